@@ -1,0 +1,111 @@
+use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::{Mat, MatMut, Par};
+
+use super::banded::{BAND, BandedLdl, BandedMatrix};
+use super::reflector::{Qr, Reflector};
+use super::{Error, Solution, System, cubic_progress, parallelism};
+use crate::{Cancelled, Exec};
+
+/// A system with `B = PCPᵀ`, where `P` is orthogonal and `C` is a narrow band.
+///
+/// The reduction takes 4n³/3 operations, nearly all in matrix products, which run several times as fast as
+/// the reduction to tridiagonal form. After it each shift takes time linear in n.
+pub struct BandForm {
+    /// Holds the reflections' vectors below the band of `B`.
+    system: System,
+    factors: Vec<Mat<f64>>,
+    band: BandedMatrix,
+}
+
+impl BandForm {
+    /// Reduces in place.
+    pub fn new(mut system: System, exec: &Exec<'_>) -> Result<Self, Cancelled> {
+        let mut rest = system.reduced_mut();
+        let order = rest.nrows();
+        let mut band = BandedMatrix::with_capacity(order);
+        let mut factors = Vec::new();
+        while rest.nrows() > 0 {
+            let width = BAND.min(rest.nrows());
+            let (corner, _, panel, mut trailing) = rest.split_at_mut(width, width);
+            let qr = Qr::new(panel.rb(), exec.simd());
+            for j in 0..width {
+                band.push_column(corner.rb().get(j.., j).iter().chain(qr.upper.col(j).iter()).copied());
+            }
+            if trailing.nrows() > 0 {
+                let par = parallelism(exec, trailing.nrows());
+                qr.reflector().transform(trailing.rb_mut(), par);
+                panel.subcols_mut(0, qr.vectors.ncols()).copy_from(&qr.vectors);
+                factors.push(qr.factor);
+            }
+            rest = trailing;
+            exec.report(cubic_progress(rest.nrows(), order))?;
+        }
+        Ok(Self { system, factors, band })
+    }
+
+    /// `z = PᵀQ₂ᵀy`: the part of `y` that the constraints' columns cannot explain, in the band's basis.
+    pub fn project(&self, rhs: &[f64]) -> Vec<f64> {
+        let constraints = &self.system.constraints;
+        let mut rotated = constraints.rotate(rhs);
+        self.to_band_basis(rotated.get_mut(constraints.count().., ..));
+        rotated.col_as_slice(0)[constraints.count()..].to_vec()
+    }
+
+    /// Factorises `C + σI`.
+    pub fn shifted(&self, shift: f64, exec: &Exec<'_>) -> Result<ShiftedBand<'_>, Error> {
+        let factor = self.band.factorise(shift, exec.simd()).ok_or(Error::NotPositiveDefinite)?;
+        Ok(ShiftedBand { form: self, factor })
+    }
+
+    fn to_band_basis(&self, mut vector: MatMut<'_, f64>) {
+        for (first_row, reflector) in self.reflectors() {
+            reflector.transpose().apply(vector.rb_mut().get_mut(first_row.., ..), Par::Seq);
+        }
+    }
+
+    fn reflectors(&self) -> impl DoubleEndedIterator<Item = (usize, Reflector<'_>)> {
+        self.factors.iter().enumerate().map(|(panel, factor)| {
+            let (first_row, first_column) = ((panel + 1) * BAND, panel * BAND);
+            let vectors = self.system.reduced().get(first_row.., first_column..first_column + factor.ncols());
+            (first_row, Reflector { vectors, factor: factor.as_ref() })
+        })
+    }
+}
+
+/// A [`BandForm`] with one shift.
+pub struct ShiftedBand<'a> {
+    form: &'a BandForm,
+    factor: BandedLdl,
+}
+
+impl ShiftedBand<'_> {
+    /// The trace of `(B + σI)⁻¹`.
+    pub fn inverse_trace(&self) -> f64 {
+        self.factor.inverse_trace()
+    }
+
+    /// The logarithm of the determinant of `B + σI`.
+    pub fn log_determinant(&self) -> f64 {
+        self.factor.log_determinant()
+    }
+
+    /// `(C + σI)⁻¹z` for a `z` from [`BandForm::project`]. It has the length of `c`, and its product with
+    /// `z` is `cᵀy`.
+    pub fn solve_projected(&self, projected: &[f64]) -> Vec<f64> {
+        self.factor.solve(projected.iter().copied())
+    }
+
+    /// Solves for one right-hand side `y`.
+    pub fn solve(&self, rhs: &[f64]) -> Solution {
+        let system = &self.form.system;
+        system.constraints.solve(system.coupling(), rhs, |mut reduced| {
+            self.form.to_band_basis(reduced.rb_mut());
+            for (i, value) in self.factor.solve(reduced.rb().col(0).iter().copied()).into_iter().enumerate() {
+                reduced[(i, 0)] = value;
+            }
+            for (first_row, reflector) in self.form.reflectors().rev() {
+                reflector.apply(reduced.rb_mut().get_mut(first_row.., ..), Par::Seq);
+            }
+        })
+    }
+}

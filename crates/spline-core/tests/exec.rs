@@ -1,0 +1,55 @@
+//! The thread policy and progress reports.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use spline_core::{Cancelled, Exec, Threads};
+
+fn threads_used(threads: Threads) -> HashSet<thread::ThreadId> {
+    let seen = Mutex::new(HashSet::new());
+    let mut visits = [0; 200];
+    Exec::from(threads)
+        .for_each(visits.iter_mut(), |count| {
+            *count += 1;
+            seen.lock().unwrap().insert(thread::current().id());
+            thread::yield_now();
+        })
+        .unwrap();
+    assert_eq!(visits, [1; 200]);
+    seen.into_inner().unwrap()
+}
+
+#[test]
+fn each_task_runs_once_on_no_more_threads_than_asked() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(6).build().unwrap();
+    pool.install(|| {
+        assert_eq!(threads_used(Threads::One), HashSet::from([thread::current().id()]));
+        assert_eq!(threads_used(Threads::AtMost(0)).len(), 1);
+        assert!(threads_used(Threads::AtMost(3)).len() <= 3);
+        assert_eq!(Exec::from(Threads::All).thread_count(), 6);
+    });
+}
+
+#[test]
+fn parts_report_their_share_of_the_whole_in_order() {
+    let reports = Mutex::new(Vec::new());
+    let record = |done| {
+        reports.lock().unwrap().push(done);
+        ControlFlow::Continue(())
+    };
+    Exec::default().progress(&record).part(0.5, 1.0).step(1, 2).for_each(0..4, |_| {}).unwrap();
+    assert_eq!(reports.into_inner().unwrap(), [0.8125, 0.875, 0.9375, 1.0]);
+}
+
+#[test]
+fn cancelling_leaves_the_remaining_tasks_undone() {
+    let done = AtomicUsize::new(0);
+    let stop = |_| ControlFlow::Break(());
+    let result = Exec::from(Threads::One).progress(&stop).for_each(0..100, |_| {
+        done.fetch_add(1, Ordering::Relaxed);
+    });
+    assert_eq!((result, done.into_inner()), (Err(Cancelled), 1));
+}

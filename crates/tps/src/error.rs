@@ -1,0 +1,113 @@
+use spline_core::{Cancelled, dense};
+
+use crate::{MAX_DIMENSIONS, MAX_ORDER};
+
+/// Why a spline could not be fitted or evaluated. Indices count rows and columns from zero.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its variant's fields")]
+pub enum Error {
+    /// An argument has the wrong number of rows or columns.
+    #[error("expected {expected} {what}, found {found}")]
+    WrongShape { what: &'static str, expected: usize, found: usize },
+    /// A coordinate is NaN or infinite.
+    #[error("coordinate {axis} of point {index} is {value}")]
+    NonFinitePoint { index: usize, axis: usize, value: f64 },
+    /// A value is NaN or infinite.
+    #[error("output {output} of point {index} is {value}")]
+    NonFiniteValue { index: usize, output: usize, value: f64 },
+    /// A weight is not positive and finite.
+    #[error("the weight of point {index} is {value}; weights must be positive and finite")]
+    InvalidWeight { index: usize, value: f64 },
+    /// The points have no coordinates, or too many.
+    #[error("the points have {dimensions} coordinates; they must have 1 to {MAX_DIMENSIONS}")]
+    InvalidDimensions { dimensions: usize },
+    /// The order is too low for the dimension, or absurdly high.
+    #[error("order {order} is not possible with {dimensions} inputs; it must be from {} to {MAX_ORDER}", dimensions / 2 + 1)]
+    InvalidOrder { order: u32, dimensions: usize },
+    /// The radial power is zero, or absurdly high.
+    #[error("the radial power is {power}; it must be from 1 to {}", 2 * MAX_ORDER)]
+    InvalidPower { power: u32 },
+    /// An entry of [`TpsBuilder::monomials`](crate::TpsBuilder::monomials) cannot be used.
+    #[error(
+        "monomial {index} is repeated, lacks one of its divisors, or does not have one exponent for each input"
+    )]
+    InvalidMonomial { index: usize },
+    /// The polynomial part is too small for the radial power.
+    #[error("radial power {power} needs every monomial up to degree {}", power / 2)]
+    IncompletePolynomial { power: u32 },
+    /// λ is negative or not finite.
+    #[error("the smoothing is {value}; it must be finite and not negative")]
+    InvalidLambda { value: f64 },
+    /// No λ gives the degrees of freedom that were asked for.
+    #[error("no smoothing gives {target} degrees of freedom; these points allow {least} to {most}")]
+    UnreachableEdf { target: f64, least: f64, most: f64 },
+    /// There are fewer distinct points than terms in the polynomial part.
+    #[error("too few points: {found} distinct, and at least {needed} are needed")]
+    TooFewPoints { found: usize, needed: usize },
+    /// The points do not determine the polynomial part.
+    #[error("{}", describe_degeneracy(*dimensions, *degree))]
+    Degenerate { dimensions: usize, degree: u32 },
+    /// Interpolation was asked to take two values at one site.
+    #[error(
+        "points {first} and {second} coincide but differ in output {output}, so they cannot be interpolated"
+    )]
+    ConflictingValues { first: usize, second: usize, output: usize },
+    /// Rounding keeps the equations from being solved to 1e-6 of the values' range.
+    #[error(
+        "rounding prevents an accurate fit with so little smoothing; the closest points are {first} and {second}"
+    )]
+    IllConditioned { first: usize, second: usize },
+    /// There are more distinct points than the dense solver takes.
+    #[error("{found} distinct points would need {:.1} GB; the limit is {limit} points", 4e-9 * (*found as f64).powi(2))]
+    TooManyPoints { found: usize, limit: usize },
+    /// The allocator refused a matrix.
+    #[error("{bytes} bytes of memory are not available")]
+    OutOfMemory { bytes: usize },
+    /// The data are so large or small that the fit leaves the range of `f64`.
+    #[error("the {what} are too large or too small to compute with; change their unit")]
+    ExtremeScale { what: &'static str },
+    /// The result at a point far from the data leaves the range of `f64`.
+    #[error("point {index} is so far from the data that the result overflows")]
+    Overflow { index: usize },
+    /// The progress callback asked to stop.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+fn describe_degeneracy(dimensions: usize, degree: u32) -> String {
+    let (flat, curved) = match dimensions {
+        1 => {
+            return format!("the points are too close together to determine a polynomial of degree {degree}");
+        }
+        2 => ("collinear", "curve"),
+        3 => ("coplanar", "surface"),
+        _ => ("in one hyperplane", "surface"),
+    };
+    match degree {
+        ..=1 => format!("the points are {flat}, so they do not determine the spline"),
+        _ => format!(
+            "the points are {flat} or on one {curved} of degree {degree}, so they do not determine the spline"
+        ),
+    }
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+impl Error {
+    pub(crate) fn from_dense(error: dense::Error, ill_conditioned: impl FnOnce() -> Self) -> Self {
+        match error {
+            dense::Error::OutOfMemory { bytes } => Self::OutOfMemory { bytes },
+            dense::Error::Cancelled(_) => Self::Cancelled,
+            _ => ill_conditioned(),
+        }
+    }
+}
+
+pub(crate) fn expect_count(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
+    if expected == found { Ok(()) } else { Err(Error::WrongShape { what, expected, found }) }
+}

@@ -1,0 +1,115 @@
+use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis};
+use spline_core::{AsRows, Exec};
+
+use crate::Error;
+use crate::basis::Basis;
+use crate::data::check_points;
+use crate::error::expect_count;
+use crate::frame::Frame;
+use crate::sum::Values;
+
+/// About 0.1 ms of work: enough to be worth handing to a thread.
+const TERMS_PER_TASK: usize = 1 << 17;
+
+/// A fitted spline as the sum of equation 5, for algorithms that need its terms.
+///
+/// At local coordinates u = (x − [`origin`](Self::origin)) / [`scale`](Self::scale), an output is a
+/// polynomial plus Σ wᵢ φ(|u − cᵢ|), where φ(r) is rᵖ for odd p and rᵖ ln r for even p.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Expansion {
+    pub(crate) frame: Frame,
+    pub(crate) basis: Basis,
+    /// (axis, centre), in standard layout like the next two.
+    pub(crate) centres: Array2<f64>,
+    /// (output, centre).
+    pub(crate) weights: Array2<f64>,
+    /// (output, monomial).
+    pub(crate) polynomial: Array2<f64>,
+}
+
+impl Expansion {
+    /// Where the local coordinates are zero.
+    pub fn origin(&self) -> &[f64] {
+        &self.frame.origin
+    }
+
+    /// The length of one local unit on each axis.
+    pub fn scale(&self) -> &[f64] {
+        &self.frame.scale
+    }
+
+    /// The power p.
+    pub fn radial_power(&self) -> u32 {
+        self.basis.radial.power
+    }
+
+    /// The degree of the polynomial.
+    pub fn degree(&self) -> u32 {
+        self.basis.degree()
+    }
+
+    /// The cᵢ in local coordinates, with shape (centres, dimensions).
+    pub fn centres(&self) -> ArrayView2<'_, f64> {
+        self.centres.t()
+    }
+
+    /// The wᵢ, with shape (centres, outputs).
+    pub fn weights(&self) -> ArrayView2<'_, f64> {
+        self.weights.t()
+    }
+
+    /// [`Tps::eval_into`](crate::Tps::eval_into) for points in local coordinates, which keep digits that a
+    /// large offset would round away.
+    pub fn eval_local_into<'a>(
+        &self,
+        points: &(impl AsRows + ?Sized),
+        out: ArrayViewMut2<'_, f64>,
+        exec: impl Into<Exec<'a>>,
+    ) -> Result<(), Error> {
+        self.values_into(points.as_rows(), None, out, &exec.into())
+    }
+
+    pub(crate) fn values_into(
+        &self,
+        points: ArrayView2<'_, f64>,
+        frame: Option<&Frame>,
+        mut out: ArrayViewMut2<'_, f64>,
+        exec: &Exec<'_>,
+    ) -> Result<(), Error> {
+        self.check_query(points, out.dim())?;
+        let rows = self.points_per_task();
+        exec.for_each(
+            points.axis_chunks_iter(Axis(0), rows).zip(out.axis_chunks_iter_mut(Axis(0), rows)),
+            |(points, out)| {
+                exec.simd().run(Values { expansion: self, frame, points, out });
+            },
+        )?;
+        check_results(out.view())
+    }
+
+    pub(crate) fn check_query(
+        &self,
+        points: ArrayView2<'_, f64>,
+        (rows, outputs): (usize, usize),
+    ) -> Result<(), Error> {
+        expect_count("coordinates for each point", self.centres.nrows(), points.ncols())?;
+        expect_count("rows in the result", points.nrows(), rows)?;
+        expect_count("outputs in the result", self.weights.nrows(), outputs)?;
+        check_points(points)
+    }
+
+    pub(crate) fn points_per_task(&self) -> usize {
+        TERMS_PER_TASK.div_ceil(self.centres.ncols() + 32)
+    }
+}
+
+/// `results` has a first axis over the points.
+pub(crate) fn check_results<D: ndarray::RemoveAxis>(
+    results: ndarray::ArrayView<'_, f64, D>,
+) -> Result<(), Error> {
+    if results.fold(true, |finite, value| finite & value.is_finite()) {
+        return Ok(());
+    }
+    let culprit = results.outer_iter().position(|row| row.iter().any(|value| !value.is_finite()));
+    culprit.map_or(Ok(()), |index| Err(Error::Overflow { index }))
+}

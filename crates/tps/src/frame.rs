@@ -1,0 +1,36 @@
+use ndarray::ArrayView1;
+
+use crate::data::{Extent, exact_unit};
+use crate::{Error, Scale};
+
+/// The map from the caller's coordinates to local ones, in which the data's box is centred on zero and at
+/// most one wide.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Frame {
+    pub origin: Vec<f64>,
+    pub scale: Vec<f64>,
+    /// One local unit, in the units in which λ and the bending energy are stated.
+    pub unit: f64,
+}
+
+impl Frame {
+    pub fn new(extents: &[Extent], scale: Scale) -> Result<Self, Error> {
+        let origin = extents.iter().map(|extent| extent.middle()).collect();
+        let unit =
+            exact_unit(extents.iter().map(|extent| extent.width()).fold(0.0, f64::max), "coordinates")?;
+        Ok(match scale {
+            Scale::None => Self { origin, scale: vec![unit; extents.len()], unit },
+            Scale::Range => {
+                let width = |extent: &Extent| if extent.width() > 0.0 { extent.width() } else { 1.0 };
+                Self { origin, scale: extents.iter().map(width).collect(), unit: 1.0 }
+            }
+        })
+    }
+
+    #[inline(always)]
+    pub fn localise(&self, point: ArrayView1<'_, f64>, local: &mut [f64]) {
+        for (axis, local) in local.iter_mut().enumerate() {
+            *local = (point[axis] - self.origin[axis]) / self.scale[axis];
+        }
+    }
+}

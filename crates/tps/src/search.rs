@@ -1,0 +1,187 @@
+//! The search for λ: a scan of its whole range, shared by the outputs, then a refinement for each.
+
+use spline_core::Exec;
+use spline_core::dense::BandForm;
+use spline_core::minimise::{Sample, refine};
+
+use crate::Error;
+use crate::diagnostics::gcv_score;
+use crate::problem::Problem;
+
+/// Shifts, as multiples of the trace, above the even scan. The first leaves 1e-6 degrees of freedom.
+const LARGEST_SHIFTS: [f64; 3] = [1e6, 1e4, 1e2];
+/// The scores are smooth in ln λ over about a decade, so two samples in each miss no minimum.
+const SCAN_STEP: f64 = 0.5 * std::f64::consts::LN_10;
+/// Below this multiple of the trace, a shift is lost in the matrix's rounding.
+const LEAST_SHIFT: f64 = 16.0 * f64::EPSILON;
+/// The scan stops when the penalty takes less than this share of the freedom that it could take.
+const LEAST_SMOOTHING: f64 = 1e-6;
+/// Radial weights longer than this would put rounding errors near 1e-8 of the range into the surface.
+const LONGEST_WEIGHTS: f64 = 1e-8 / f64::EPSILON;
+/// The scan's ends are asymptotes. This close to one, in degrees of freedom, is as good as at it.
+const NEAR_END: f64 = 0.01;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Criterion {
+    Gcv,
+    Reml,
+    Edf(f64),
+}
+
+/// An end of the range of λ.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "lowercase"))]
+pub(crate) enum Limit {
+    Smoothest,
+    Roughest,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Choice {
+    pub shift: f64,
+    /// Sites less effective degrees of freedom, if known.
+    pub residual_freedom: Option<f64>,
+    pub limit: Option<Limit>,
+}
+
+struct Trial {
+    log_shift: f64,
+    residual_freedom: f64,
+    /// For each output that was asked about. Infinite where its fit would drown in rounding.
+    scores: Vec<f64>,
+}
+
+struct Search<'a> {
+    problem: &'a Problem<'a>,
+    form: &'a BandForm,
+    criterion: Criterion,
+    projected: Vec<Vec<f64>>,
+    exec: &'a Exec<'a>,
+}
+
+/// `trace` is that of the system before its reduction.
+pub(crate) fn choose(
+    problem: &Problem<'_>,
+    form: &BandForm,
+    trace: f64,
+    criterion: Criterion,
+    exec: &Exec<'_>,
+) -> Result<Vec<Choice>, Error> {
+    let projected =
+        problem.outputs.iter().map(|output| form.project(&problem.weighted(&output.means))).collect();
+    let search = Search { problem, form, criterion, projected, exec };
+    let scan = search.scan(trace)?;
+    let count = problem.outputs.len();
+    let choose = |output: usize| {
+        exec.report(0.5 + 0.5 * output as f64 / count as f64)?;
+        search.settle(&scan, output)
+    };
+    (0..count).map(choose).collect()
+}
+
+impl Search<'_> {
+    fn scan(&self, trace: f64) -> Result<Vec<Trial>, Error> {
+        let even = (-3..).map(|step| -SCAN_STEP * f64::from(step)).take_while(|&log| log >= LEAST_SHIFT.ln());
+        let log_shifts: Vec<f64> =
+            LARGEST_SHIFTS.map(f64::ln).into_iter().chain(even).map(|log| log + trace.ln()).collect();
+        let mut scan = Vec::new();
+        for (done, &log_shift) in log_shifts.iter().enumerate() {
+            self.exec.report(0.5 * done as f64 / log_shifts.len() as f64)?;
+            let Some(trial) = self.trial(log_shift, 0..self.projected.len()) else { break };
+            let interpolates =
+                trial.residual_freedom < LEAST_SMOOTHING * self.problem.penalised_count() as f64;
+            scan.push(trial);
+            if interpolates {
+                break;
+            }
+        }
+        Ok(scan)
+    }
+
+    fn trial(&self, log_shift: f64, outputs: std::ops::Range<usize>) -> Option<Trial> {
+        let (problem, shift) = (self.problem, log_shift.exp());
+        let shifted = self.form.shifted(shift, self.exec).ok()?;
+        let residual_freedom = shift * shifted.inverse_trace();
+        let score = |output: usize| {
+            if let Criterion::Edf(target) = self.criterion {
+                return (problem.sites.len() as f64 - residual_freedom - target).powi(2);
+            }
+            let (projected, scatter) = (&self.projected[output], problem.outputs[output].scatter);
+            let solved = shifted.solve_projected(projected);
+            let length = dot(&solved, &solved).sqrt();
+            if length > LONGEST_WEIGHTS {
+                f64::INFINITY
+            } else if let Criterion::Reml = self.criterion {
+                // −2 ln likelihood of the contrasts, with the noise variance at its best.
+                let contrasts = problem.data.len() - problem.terms.basis.monomials.len();
+                contrasts as f64 * (shift * dot(&solved, projected) + scatter).ln()
+                    + shifted.log_determinant()
+                    - problem.penalised_count() as f64 * log_shift
+            } else {
+                gcv_score(problem, (shift * length).powi(2), scatter, residual_freedom)
+            }
+        };
+        Some(Trial { log_shift, residual_freedom, scores: outputs.map(score).collect() })
+    }
+
+    fn settle(&self, scan: &[Trial], output: usize) -> Result<Choice, Error> {
+        let usable = &scan[..scan.iter().take_while(|trial| trial.scores[output] < f64::INFINITY).count()];
+        let (Some(smoothest), Some(roughest)) = (usable.first(), usable.last()) else {
+            return Err(self.problem.ill_conditioned());
+        };
+        let sample = |i: usize| Sample { at: usable[i].log_shift, value: usable[i].scores[output] };
+        let choice = |trial: &Trial, limit| Choice {
+            shift: trial.log_shift.exp(),
+            residual_freedom: Some(trial.residual_freedom),
+            limit,
+        };
+        let best =
+            (0..usable.len()).min_by(|&a, &b| sample(a).value.total_cmp(&sample(b).value)).unwrap_or(0);
+        let refined = |tolerance: f64| {
+            let bracket =
+                [sample((best + 1).min(usable.len() - 1)), sample(best), sample(best.saturating_sub(1))];
+            let score =
+                |at: f64| self.trial(at, output..output + 1).map_or(f64::INFINITY, |trial| trial.scores[0]);
+            self.trial(refine(score, bracket, tolerance).at, 0..0)
+                .ok_or_else(|| self.problem.ill_conditioned())
+        };
+
+        if let Criterion::Edf(target) = self.criterion {
+            let (trial, sites) = (refined(1e-10)?, self.problem.sites.len() as f64);
+            if (sites - trial.residual_freedom - target).abs() > NEAR_END {
+                let least = self.problem.terms.basis.monomials.len() as f64;
+                return Err(Error::UnreachableEdf {
+                    target,
+                    least,
+                    most: (sites - roughest.residual_freedom).floor(),
+                });
+            }
+            return Ok(choice(&trial, None));
+        }
+        if best == 0 || self.is_polynomial(output) {
+            return Ok(choice(smoothest, Some(Limit::Smoothest)));
+        }
+        if best == usable.len() - 1 {
+            return Ok(choice(roughest, Some(Limit::Roughest)));
+        }
+        let trial = refined(1e-4)?;
+        let near = |end: &Trial| (trial.residual_freedom - end.residual_freedom).abs() < NEAR_END;
+        let limit = [(smoothest, Limit::Smoothest), (roughest, Limit::Roughest)]
+            .into_iter()
+            .find(|(end, _)| near(end));
+        Ok(choice(&trial, limit.map(|(_, limit)| limit)))
+    }
+
+    /// Whether nothing but rounding is left after the polynomial part, so that the scores mean nothing.
+    fn is_polynomial(&self, output: usize) -> bool {
+        let problem = self.problem;
+        let rounding =
+            f64::EPSILON + problem.data.value_extent(output).resolution() / problem.outputs[output].unit;
+        dot(&self.projected[output], &self.projected[output])
+            <= (16.0 * rounding).powi(2) * dot(&problem.roots, &problem.roots)
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}

@@ -1,0 +1,165 @@
+//! The saved form of a model. It has types of its own, so that the model's can change while it stays.
+
+use ndarray::{Array2, ArrayView2};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use spline_core::Threads;
+
+use crate::basis::BasisChoice;
+use crate::data::Data;
+use crate::frame::Frame;
+use crate::problem::Problem;
+use crate::search::Limit;
+use crate::sites::Sites;
+use crate::{Expansion, Summary, Tps};
+
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Tps")]
+struct Stored {
+    /// First, so that a later format is reported as that and not as a missing field.
+    #[serde(deserialize_with = "known_version")]
+    format_version: u32,
+    origin: Vec<f64>,
+    scale: Vec<f64>,
+    unit: f64,
+    radial_power: u32,
+    theta: f64,
+    monomials: Vec<Vec<u32>>,
+    points: Vec<Vec<f64>>,
+    weights: Vec<f64>,
+    sites: Vec<usize>,
+    outputs: Vec<StoredOutput>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredOutput {
+    lambda: f64,
+    edf: Option<f64>,
+    gcv: Option<f64>,
+    noise: Option<f64>,
+    bending_energy: f64,
+    limit: Option<Limit>,
+    values: Vec<f64>,
+    radial_weights: Vec<f64>,
+    polynomial: Vec<f64>,
+}
+
+fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    match u32::deserialize(deserializer)? {
+        FORMAT_VERSION => Ok(FORMAT_VERSION),
+        other => Err(D::Error::custom(format!(
+            "the spline has format version {other}, and this release reads {FORMAT_VERSION}"
+        ))),
+    }
+}
+
+impl Serialize for Tps {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Expansion { frame, basis, weights, polynomial, .. } = &self.expansion;
+        let output = |(output, summary): (usize, &Summary)| StoredOutput {
+            lambda: summary.lambda,
+            edf: summary.edf,
+            gcv: summary.gcv,
+            noise: summary.noise,
+            bending_energy: summary.bending_energy,
+            limit: self.limits[output],
+            values: self.data.values.column(output).to_vec(),
+            radial_weights: weights.row(output).to_vec(),
+            polynomial: polynomial.row(output).to_vec(),
+        };
+        let stored = Stored {
+            format_version: FORMAT_VERSION,
+            origin: frame.origin.clone(),
+            scale: frame.scale.clone(),
+            unit: frame.unit,
+            radial_power: basis.radial.power,
+            theta: basis.theta,
+            monomials: basis.monomials.iter().map(|monomial| monomial.exponents(self.dimensions())).collect(),
+            points: self.data.points.outer_iter().map(|point| point.to_vec()).collect(),
+            weights: self.data.weights.clone(),
+            sites: self.sites.of_observation.clone(),
+            outputs: self.summaries.iter().enumerate().map(output).collect(),
+        };
+        stored.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Tps {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Stored::deserialize(deserializer)?
+            .check()
+            .map_err(|cause| D::Error::custom(format!("invalid spline: {cause}")))
+    }
+}
+
+type Invalid = Box<dyn std::error::Error>;
+
+impl Stored {
+    fn check(self) -> Result<Tps, Invalid> {
+        let (dimensions, observations) = (self.origin.len(), self.points.len());
+        let points = table("points", self.points.iter(), dimensions)?;
+        let values = table("values", self.outputs.iter().map(|output| &output.values), observations)?;
+        let data = Data::new(points.view(), ArrayView2::from(&values).reversed_axes(), Some(&self.weights))?;
+
+        let positive = self.scale.iter().chain([&self.unit, &self.theta]).all(|x| x.is_finite() && *x > 0.0);
+        if !positive || self.scale.len() != dimensions || !self.origin.iter().all(|x| x.is_finite()) {
+            return Err("its origin or a scale is out of range".into());
+        }
+        let frame = Frame { origin: self.origin, scale: self.scale, unit: self.unit };
+        let site_count = self.outputs.first().map_or(0, |output| output.radial_weights.len());
+        let sites = Sites::from_numbers(self.sites, site_count)
+            .filter(|sites| sites.of_observation.len() == observations)
+            .ok_or("its sites do not match its points")?;
+        let choice =
+            BasisChoice { order: None, power: Some(self.radial_power), exponents: Some(self.monomials) };
+        let mut basis = choice.resolve(dimensions, site_count)?;
+        basis.theta = self.theta;
+
+        let expansion = Expansion {
+            centres: sites.centres(&data, &frame),
+            weights: table(
+                "radial weights",
+                self.outputs.iter().map(|output| &output.radial_weights),
+                site_count,
+            )?,
+            polynomial: table(
+                "polynomials",
+                self.outputs.iter().map(|output| &output.polynomial),
+                basis.monomials.len(),
+            )?,
+            frame,
+            basis,
+        };
+        let summary = |output: &StoredOutput| {
+            let &StoredOutput { lambda, edf, gcv, noise, bending_energy, .. } = output;
+            Summary { lambda, edf, gcv, noise, bending_energy }
+        };
+        let summaries = self.outputs.iter().map(summary).collect();
+        let model = Tps {
+            data,
+            sites,
+            expansion,
+            summaries,
+            limits: self.outputs.iter().map(|output| output.limit).collect(),
+        };
+        if !model.is_finite() || model.summaries.iter().any(|summary| summary.lambda < 0.0) {
+            return Err("a coefficient is not finite, or a smoothing is negative".into());
+        }
+        Problem::new(&model.data, &model.sites, &model.expansion, false)?
+            .checked_polynomial(&Threads::One.into())?;
+        Ok(model)
+    }
+}
+
+fn table<'a>(
+    what: &str,
+    rows: impl ExactSizeIterator<Item = &'a Vec<f64>> + Clone,
+    columns: usize,
+) -> Result<Array2<f64>, Invalid> {
+    if rows.clone().any(|row| row.len() != columns) {
+        return Err(format!("its {what} do not all have {columns} entries").into());
+    }
+    Ok(Array2::from_shape_vec((rows.len(), columns), rows.flatten().copied().collect())?)
+}
