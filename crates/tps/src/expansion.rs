@@ -58,6 +58,16 @@ impl Expansion {
         self.weights.t()
     }
 
+    /// The polynomial of one output, at a point in local coordinates.
+    ///
+    /// # Panics
+    /// If there is no such output, or the point has too few coordinates.
+    #[inline]
+    pub fn trend(&self, output: usize, local: &[f64]) -> f64 {
+        let terms = self.basis.monomials.iter().enumerate();
+        terms.map(|(index, monomial)| self.polynomial[(output, index)] * monomial.value(local)).sum()
+    }
+
     /// [`Tps::eval_into`](crate::Tps::eval_into) for points in local coordinates, which keep digits that a
     /// large offset would round away.
     pub fn eval_local_into<'a>(

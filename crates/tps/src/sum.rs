@@ -70,7 +70,7 @@ impl WithSimd for Values<'_, '_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let Expansion { basis, centres, weights, polynomial, .. } = self.expansion;
+        let Expansion { basis, centres, weights, .. } = self.expansion;
         let (mut buffer, mut local) = ([0.0; BLOCK], [0.0; MAX_DIMENSIONS]);
         let local = &mut local[..centres.nrows()];
         for (point, mut out) in self.points.outer_iter().zip(self.out.outer_iter_mut()) {
@@ -85,10 +85,8 @@ impl WithSimd for Values<'_, '_, '_> {
                 }
             }
             for output in 0..out.len() {
-                let terms = basis.monomials.iter().zip(row_from(polynomial, output, 0));
-                let trend: f64 =
-                    terms.map(|(monomial, coefficient)| coefficient * monomial.value(local)).sum();
-                out[output] = basis.radial.deferred_factor() * out[output] + trend;
+                out[output] =
+                    basis.radial.deferred_factor() * out[output] + self.expansion.trend(output, local);
             }
         }
     }

@@ -1,0 +1,137 @@
+//! Puts right the filter's error near each centre, by adding weight × (exact term − filtered term).
+//!
+//! This equals the paper's Section 3.2, which takes the terms out of the lattice before filtering.
+
+use ndarray::ArrayView2;
+use spline_core::simd::{Pack, Simd};
+use spline_core::sweep;
+
+use crate::lattice::{Interval, Y};
+use crate::pass::{Centre, Pass};
+use crate::scratch::at_least;
+
+/// A wider window is taken in strips, so that its table stays in the cache.
+const STRIP: usize = 64;
+
+/// The new points of one pass that one thread works on.
+pub(crate) struct Region<'a, R> {
+    /// The `m` of the points `2m + 1` along the pass's axis.
+    pub midpoints: Interval,
+    pub across: Interval,
+    /// A row for each output, for each lattice row of the region.
+    pub rows: &'a mut [R],
+    /// Where the first midpoint lies in a row, for a pass along x.
+    pub first_column: usize,
+}
+
+#[inline(always)]
+pub(crate) fn correct<S: Simd>(
+    simd: S,
+    pass: &Pass,
+    centres: &[Centre],
+    weights: ArrayView2<'_, f64>,
+    region: Region<'_, impl AsMut<[f64]>>,
+) {
+    let (axis, outputs) = (pass.step.axis, weights.ncols());
+    let per_cell = [axis, 1 - axis].map(|axis| 1.0 / f64::from(1_u32 << pass.step.levels[axis]));
+    let aspect = pass.step.spacing[1] / pass.step.spacing[0];
+    let mut table = Vec::new();
+    for centre in centres {
+        let Some(reach) = pass.windows.reach(centre) else { continue };
+        let at = [centre.cell[axis] * per_cell[0], centre.cell[1 - axis] * per_cell[1]];
+        let across = region.across.between(at[1] - reach.across / aspect, at[1] + reach.across / aspect);
+        let midpoints =
+            region.midpoints.between(0.5 * (at[0] - 1.0 - reach.along), 0.5 * (at[0] - 1.0 + reach.along));
+        if midpoints.len() == 0 {
+            continue;
+        }
+        let first_midpoint = (midpoints.start - region.midpoints.start) as usize;
+        for strip in across.pieces(STRIP) {
+            let errors = filter_errors(simd, pass, at, midpoints, strip, &mut table);
+            let (width, first_across) = (strip.len(), (strip.start - region.across.start) as usize);
+            for output in 0..outputs {
+                // ln r = ½ ln r².
+                let scale = 0.5 * weights[(centre.index, output)];
+                if axis == Y {
+                    for (m, line) in errors.chunks_exact(width).enumerate() {
+                        let row = &mut region.rows[(first_midpoint + m) * outputs + output].as_mut()
+                            [first_across..];
+                        add_scaled(simd, row, scale, line);
+                    }
+                } else {
+                    for j in 0..width {
+                        let row = region.rows[(first_across + j) * outputs + output].as_mut();
+                        let row = &mut row[region.first_column + 2 * first_midpoint..];
+                        for m in 0..midpoints.len() {
+                            row[2 * m] += scale * errors[m * width + j];
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Not fused, so that the scalar remainder rounds as the vectors do.
+#[inline(always)]
+fn add_scaled<S: Simd>(simd: S, row: &mut [f64], scale: f64, line: &[f64]) {
+    let (mut rows, mut lines) =
+        (row[..line.len()].chunks_exact_mut(S::F64_LANES), line.chunks_exact(S::F64_LANES));
+    for (row, line) in (&mut rows).zip(&mut lines) {
+        (Pack::<S, 1>::load(simd, line) * scale + Pack::load(simd, row)).store(row);
+    }
+    for (value, error) in rows.into_remainder().iter_mut().zip(lines.remainder()) {
+        *value += scale * error;
+    }
+}
+
+/// Exact less filtered r² ln r², with a line across the strip for each midpoint.
+///
+/// The lines lie end to end, so the logarithm and the filter each make one sweep with all lanes full.
+#[inline(always)]
+fn filter_errors<'t, S: Simd>(
+    simd: S,
+    pass: &Pass,
+    at: [f64; 2],
+    midpoints: Interval,
+    strip: Interval,
+    table: &'t mut Vec<f64>,
+) -> &'t [f64] {
+    let (k, width) = (pass.filter.half_width, strip.len());
+    let (new_lines, known_lines) = (midpoints.len(), midpoints.len() + 2 * k - 1);
+    let (new_len, known_len) = (new_lines * width, known_lines * width);
+    let wide = Pack::<S, 4>::LEN;
+    let (terms_len, errors_len) =
+        ((known_len + new_len).next_multiple_of(wide), new_len.next_multiple_of(wide));
+    // Sweeps run on to a whole number of registers, over numbers that are then ignored.
+    let (terms, errors) = at_least(table, terms_len + wide + errors_len).split_at_mut(terms_len + wide);
+
+    let mut across = [0.0; STRIP];
+    let across = &mut across[..width.next_multiple_of(S::F64_LANES)];
+    for (j, square) in across.iter_mut().enumerate() {
+        *square = (((strip.start + j as i64) as f64 - at[1]) * pass.step.spacing[1]).powi(2);
+    }
+    let first_new = 2 * midpoints.start + 1;
+    for (first, lines, offset) in
+        [(first_new + 1 - 2 * k as i64, known_lines, 0), (first_new, new_lines, known_len)]
+    {
+        for line in 0..lines {
+            let along = (((first + 2 * line as i64) as f64 - at[0]) * pass.step.spacing[0]).powi(2);
+            let target = terms[offset + line * width..][..across.len()].chunks_exact_mut(S::F64_LANES);
+            for (target, across) in target.zip(across.chunks_exact(S::F64_LANES)) {
+                (Pack::<S, 1>::load(simd, across) + along).store(target);
+            }
+        }
+    }
+    terms[known_len + new_len..][..wide].fill(1.0);
+    for chunk in terms[..terms_len].chunks_exact_mut(wide) {
+        let square = Pack::<S, 4>::load(simd, chunk);
+        (square * square.ln()).store(chunk);
+    }
+
+    let terms = &*terms;
+    pass.filter.apply(simd, |tap| &terms[tap * width..], errors);
+    let exact = &terms[known_len..];
+    sweep!(simd, errors_len, |span| span.store(span.load(exact) - span.load(errors), errors));
+    &errors[..new_len]
+}

@@ -1,0 +1,107 @@
+//! Estimates of the time for one tile, in units of one radial term of the direct sum. They only steer the
+//! plan's speed: no error bound rests on them.
+
+use crate::lattice::{Lattice, Placement, X, Y};
+use crate::pass::{Centre, Step};
+use crate::reach::ReachTable;
+use crate::series::FAR_RADII;
+
+const PER_DIRECT_POINT: f64 = 25.0;
+const PER_SERIES_POINT: f64 = 45.0;
+const PER_FAR_TERM: f64 = 16.0;
+const PER_BLOCK: f64 = 1000.0;
+const PER_WINDOW: f64 = 80.0;
+const PER_FILTERED_POINT: f64 = 0.3;
+const PER_TAP: f64 = 0.08;
+const BLOCK_SIDES: [f64; 5] = [8.0, 12.0, 16.0, 24.0, 32.0];
+/// In fine spacings.
+const TYPICAL_ZONE_SIDE: f64 = 48.0;
+
+/// Takes every centre as typical, and all as spread evenly over their box.
+pub(crate) struct CostModel {
+    placement: Placement,
+    centres: f64,
+    terms: f64,
+    outputs: f64,
+    typical_leeway: f64,
+    /// The sides of the centres' box in cells, or the tile's if they are longer.
+    spread: [f64; 2],
+}
+
+impl CostModel {
+    pub fn new(
+        placement: Placement,
+        spread: [f64; 2],
+        centres: &[Centre],
+        terms: usize,
+        outputs: usize,
+    ) -> Self {
+        // The mean of the bits is close to the geometric mean.
+        let mean_bits = centres.iter().map(|centre| centre.leeway.to_bits() as f64).sum::<f64>()
+            / centres.len().max(1) as f64;
+        let typical_leeway = f64::from_bits(mean_bits as u64);
+        Self {
+            placement,
+            centres: centres.len() as f64,
+            terms: terms as f64,
+            outputs: outputs as f64,
+            typical_leeway,
+            spread,
+        }
+    }
+
+    /// The cheaper way to sum the spline on a lattice: its cost, and its block if it is by series.
+    pub fn sum(&self, lattice: Lattice) -> (f64, Option<[usize; 2]>) {
+        let spacing = self.placement.spacing(lattice.levels);
+        let sides = lattice.spans.map(|span| span.len() as f64);
+        let by_series = |side: f64| {
+            let block = [X, Y]
+                .map(|axis| (side * (spacing[1 - axis] / spacing[axis]).sqrt()).round().clamp(1.0, 1024.0));
+            let near_side = 0.9 * FAR_RADII * (block[X] * spacing[X]).hypot(block[Y] * spacing[Y]);
+            let near_share = |axis: usize| {
+                let spread =
+                    (self.spread[axis] * self.placement.step[axis].abs()).max(sides[axis] * spacing[axis]);
+                (near_side / spread).min(1.0)
+            };
+            let per_point = self.centres * near_share(X) * near_share(Y) + PER_SERIES_POINT * self.outputs;
+            let blocks = (sides[X] / block[X] + 1.0) * (sides[Y] / block[Y] + 1.0);
+            let per_block = PER_BLOCK + self.centres * PER_FAR_TERM * (0.5 + 0.5 * self.outputs);
+            (sides[X] * sides[Y] * per_point + blocks * per_block, Some(block.map(|side| side as usize)))
+        };
+        let direct =
+            (sides[X] * sides[Y] * (self.terms + PER_DIRECT_POINT) * (0.9 + 0.1 * self.outputs), None);
+        BLOCK_SIDES
+            .map(by_series)
+            .into_iter()
+            .fold(direct, |best, other| if other.0 < best.0 { other } else { best })
+    }
+
+    /// A pass that may take `share` of the tolerance.
+    pub fn pass(&self, step: &Step, half_width: usize, share: f64) -> f64 {
+        let k = half_width as f64;
+        let per_point = PER_FILTERED_POINT + PER_TAP * k;
+        let margin = |axis: usize| if step.levels[axis] > 0 { 3.0 * k } else { 0.0 };
+        let (along, across) =
+            (step.size[0] as f64 + margin(step.axis), step.size[1] as f64 + margin(1 - step.axis));
+        let filtering = 0.5 * along * across * per_point * self.outputs;
+
+        let spread = |axis: usize| self.spread[axis] / f64::from(1_u32 << step.levels[axis]);
+        let aspect = step.spacing[0] / step.spacing[1];
+        let zone_share = (TYPICAL_ZONE_SIDE / spread(step.axis)).min(1.0)
+            * (TYPICAL_ZONE_SIDE * aspect / spread(1 - step.axis)).min(1.0);
+        let allowance = share / ((self.centres * zone_share + 4.0) * step.gain);
+        let Some(reach) = ReachTable::get(half_width).reach(allowance * self.typical_leeway) else {
+            return filtering;
+        };
+
+        // The chance that a window meets the lattice, and its side if it does.
+        let overlap = |window: f64, lattice: f64, axis: usize| {
+            (((window + lattice) / spread(axis)).min(1.0), window.min(lattice))
+        };
+        let (chance_along, length) = overlap(2.0 * reach.along, along, step.axis);
+        let (chance_across, width) = overlap(2.0 * reach.across * aspect, across, 1 - step.axis);
+        let window =
+            PER_WINDOW + width * (length + 2.0 * k + 0.5 * length * (per_point + 0.3 * self.outputs));
+        filtering + self.centres * chance_along * chance_across * window
+    }
+}

@@ -1,0 +1,81 @@
+use ndarray::ArrayView2;
+
+use crate::filter::Filter;
+use crate::lattice::{Placement, X, Y};
+use crate::reach::{Reach, ReachTable};
+
+/// One halving of the spacing along one axis.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub axis: usize,
+    /// Of the lattice that it makes, like the next two.
+    pub levels: [u32; 2],
+    /// In local units: along the axis, then across it.
+    pub spacing: [f64; 2],
+    /// A tile's points along and across, without margins.
+    pub size: [usize; 2],
+    /// The largest error in a cell that a unit weight with |δ| = 1 can cause.
+    pub gain: f64,
+}
+
+/// A step, with the filter and the windows that were chosen for it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pass {
+    pub step: Step,
+    pub filter: Filter,
+    pub windows: Windows,
+}
+
+impl Pass {
+    pub fn new(step: Step, half_width: usize, windows: Windows) -> Self {
+        Self { step, filter: Filter::new(half_width), windows }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Windows {
+    /// The same for every centre.
+    Fixed(Reach),
+    /// Outside its window, a centre's |δ| is at most `allowance` times its [`Centre::leeway`].
+    ByWeight { table: &'static ReachTable, allowance: f64 },
+}
+
+impl Windows {
+    #[inline(always)]
+    pub fn reach(&self, centre: &Centre) -> Option<Reach> {
+        match *self {
+            Self::Fixed(reach) => Some(reach),
+            Self::ByWeight { table, allowance } => table.reach(allowance * centre.leeway),
+        }
+    }
+}
+
+/// A term of the spline.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Centre {
+    /// Its row in the spline's weights.
+    pub index: usize,
+    /// In local coordinates.
+    pub position: [f64; 2],
+    /// In cells from the centre of the first.
+    pub cell: [f64; 2],
+    /// The least, over the outputs, of the error that is allowed over the size of the weight.
+    pub leeway: f64,
+}
+
+/// The terms that are not zero, in the spline's order.
+pub(crate) fn centres(
+    positions: ArrayView2<'_, f64>,
+    weights: ArrayView2<'_, f64>,
+    placement: &Placement,
+    allowed: &[f64],
+) -> Vec<Centre> {
+    let centre = |index: usize| {
+        let leeways = weights.row(index).into_iter().zip(allowed).filter(|(weight, _)| **weight != 0.0);
+        let leeway = leeways.map(|(weight, allowed)| allowed / weight.abs()).reduce(f64::min)?;
+        let position = [X, Y].map(|axis| positions[(index, axis)]);
+        let cell = [X, Y].map(|axis| (position[axis] - placement.first[axis]) / placement.step[axis]);
+        Some(Centre { index, position, cell, leeway })
+    };
+    (0..positions.nrows()).filter_map(centre).collect()
+}

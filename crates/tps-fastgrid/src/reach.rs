@@ -1,0 +1,184 @@
+//! How far from its centre the filter misjudges a term r² ln r.
+//!
+//! In units of the fine spacing, with the filter along x, Cauchy's formula around the logarithm's branch
+//! cuts gives the error exactly:
+//!
+//! ```text
+//! δ(x, y) = ±Re ∫ (t² − y²) G(x + it) · i dt  over t > |y|,    G(z) = (1/z) Π a² / (z² − a²),  a = 1, 3, …, 2K − 1
+//! ```
+//!
+//! [`across`] and [`along`] are envelopes of |δ| built on G; the tests hold them against the integral. They
+//! are far below the paper's Lemma 1 near the filter's own length, and so allow much smaller windows.
+
+use std::sync::OnceLock;
+
+use crate::MAX_HALF_WIDTH;
+
+/// No δ is larger, so a term that may err by this much needs no window.
+const LARGEST_ERROR: f64 = 2.0;
+/// An allowed error's bits, shifted by this, count quarters of a factor of two.
+const CLASS_SHIFT: u32 = 50;
+/// Down to 2⁻⁸⁰; below that the window is the whole lattice.
+const CLASSES: u64 = 4 * 80;
+const RADIUS_STEP: f64 = 1.015;
+const LONGEST_RADIUS: f64 = 4096.0;
+
+/// Half the sides of the window in which a term is corrected, in fine spacings along the filter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Reach {
+    pub along: f64,
+    pub across: f64,
+}
+
+impl Reach {
+    /// The most that |δ| can be outside the window.
+    pub fn error(self, half_width: usize) -> f64 {
+        along(half_width, self.along).max(across(half_width, self.across))
+    }
+}
+
+/// The least windows for one filter, by the error that is allowed outside them.
+#[derive(Debug)]
+pub(crate) struct ReachTable(Vec<Reach>);
+
+impl ReachTable {
+    pub fn get(half_width: usize) -> &'static Self {
+        static TABLES: [OnceLock<ReachTable>; MAX_HALF_WIDTH + 1] = [const { OnceLock::new() }; _];
+        TABLES[half_width].get_or_init(|| Self::new(half_width))
+    }
+
+    fn new(half_width: usize) -> Self {
+        let widen = |envelope: fn(usize, f64) -> f64, radius: &mut f64, allowed: f64| {
+            while radius.is_finite() && envelope(half_width, *radius) > allowed {
+                *radius = if *radius < LONGEST_RADIUS { *radius * RADIUS_STEP } else { f64::INFINITY };
+            }
+        };
+        // The envelopes hold from these radii on.
+        let mut reach = Reach { along: 2.0 * half_width as f64, across: 2.0 };
+        let entry = |class: u64| {
+            let allowed = f64::from_bits(LARGEST_ERROR.to_bits() - ((class + 1) << CLASS_SHIFT));
+            widen(along, &mut reach.along, allowed);
+            widen(across, &mut reach.across, allowed);
+            reach
+        };
+        Self((0..CLASSES).map(entry).collect())
+    }
+
+    /// `None` where no window is needed.
+    #[inline(always)]
+    pub fn reach(&self, allowed: f64) -> Option<Reach> {
+        let class = (LARGEST_ERROR.to_bits() - 1).checked_sub(allowed.to_bits())? >> CLASS_SHIFT;
+        Some(
+            self.0
+                .get(class as usize)
+                .copied()
+                .unwrap_or(Reach { along: f64::INFINITY, across: f64::INFINITY }),
+        )
+    }
+}
+
+fn squared_nodes(half_width: usize) -> impl Iterator<Item = f64> {
+    (0..half_width).map(|j| ((2 * j + 1) as f64).powi(2))
+}
+
+/// A bound on |δ| for |y| ≥ `radius` ≥ 2. It is largest at x = 0, where |G(it)| falls at least as fast as
+/// the power of t that it follows at t = y.
+fn across(half_width: usize, radius: f64) -> f64 {
+    let square = radius * radius;
+    let (size, power) = squared_nodes(half_width).fold((square, 1.0), |(size, power), node| {
+        let share = node / (square + node);
+        (size * share, power + 2.0 * (1.0 - share))
+    });
+    2.0 * size / ((power - 1.0) * (power - 3.0))
+}
+
+/// A bound on |δ| for |x| ≥ `radius` ≥ 2K. It is largest near y = x / √(2K); the constant is fitted.
+fn along(half_width: usize, radius: f64) -> f64 {
+    let (k, square) = (half_width as f64, radius * radius);
+    let slope_squared = 0.5 / k;
+    let (real, imaginary_squared) = (square * (1.0 - slope_squared), 4.0 * square * square * slope_squared);
+    let ratio = |node: f64| node * node / ((real - node).powi(2) + imaginary_squared);
+    let g_squared = squared_nodes(half_width).map(ratio).product::<f64>() / (1.0 + slope_squared);
+    1.05 * square * (g_squared / k.powi(5)).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Complex = (f64, f64);
+
+    fn times(a: Complex, b: Complex) -> Complex {
+        (a.0 * b.0 - a.1 * b.1, a.0 * b.1 + a.1 * b.0)
+    }
+
+    fn reciprocal(z: Complex) -> Complex {
+        let size = z.0 * z.0 + z.1 * z.1;
+        (z.0 / size, -z.1 / size)
+    }
+
+    /// |δ| by the integral, on a ray away from the poles. Unlike equation 12, it does not drown in rounding.
+    fn by_integral(k: usize, x: f64, y: f64) -> f64 {
+        let (angle, length) = (y.atan2(x).max(0.5), x.hypot(y) / k as f64 + 1.0);
+        let direction = (angle.cos(), angle.sin());
+        let term = |step: i32| {
+            let s = length * (0.25 * f64::from(step)).exp();
+            let offset = (s * direction.0, s * direction.1);
+            let z = (x + offset.0, y + offset.1);
+            let square = times(z, z);
+            let g = squared_nodes(k)
+                .fold(reciprocal(z), |g, a| times(g, reciprocal((square.0 / a - 1.0, square.1 / a))));
+            0.25 * times(times(offset, (offset.0, offset.1 + 2.0 * y)), times(g, offset)).0
+        };
+        (-32..48).map(term).sum::<f64>().abs()
+    }
+
+    /// |δ| by equation 12.
+    fn by_definition(k: usize, x: f64, y: f64) -> f64 {
+        let phi = |x: f64| 0.5 * (x * x + y * y) * (x * x + y * y).max(1e-300).ln();
+        let tap = |a: f64| 0.5 * squared_nodes(k).filter(|&b| b != a).map(|b| b / (b - a)).product::<f64>();
+        (squared_nodes(k).map(|a| tap(a) * (phi(x - a.sqrt()) + phi(x + a.sqrt()))).sum::<f64>() - phi(x))
+            .abs()
+    }
+
+    #[test]
+    fn the_integral_is_the_filters_error() {
+        for (k, x, y) in [(2, 5.0, 1.0), (4, 0.0, 6.0), (4, 9.0, 3.0), (8, 3.0, 7.0), (8, 16.0, 2.0)] {
+            let (integral, definition) = (by_integral(k, x, y), by_definition(k, x, y));
+            assert!((integral / definition - 1.0).abs() < 1e-3, "{k} {x} {y}: {integral} {definition}");
+        }
+    }
+
+    #[test]
+    fn no_error_exceeds_the_largest() {
+        for k in 2..=MAX_HALF_WIDTH {
+            for (i, j) in (0..20 * k).flat_map(|i| (0..20).map(move |j| (i, j))) {
+                assert!(by_definition(k, 0.1 * i as f64, 0.1 * f64::from(j)) <= LARGEST_ERROR);
+            }
+        }
+    }
+
+    #[test]
+    fn the_error_outside_a_window_is_within_what_was_allowed_and_not_far_below() {
+        for k in 2..=MAX_HALF_WIDTH {
+            for allowed in (0..24).map(|step| 1.7 * 0.17_f64.powi(step)) {
+                let reach = ReachTable::get(k).reach(allowed).unwrap();
+                if reach.along.is_infinite() || reach.across.is_infinite() {
+                    continue;
+                }
+                let mut worst = 0.0_f64;
+                for (share, beyond) in
+                    (0..=40).flat_map(|i| [0.0, 0.5, 1.0].map(|b| (f64::from(i) / 40.0, b)))
+                {
+                    worst = worst.max(by_integral(k, reach.along + beyond, share * reach.across));
+                    worst = worst.max(by_integral(k, share * reach.along, reach.across + beyond));
+                }
+                assert!(
+                    worst <= allowed && worst <= reach.error(k),
+                    "K = {k}, {reach:?}: {worst} > {allowed}"
+                );
+                assert!(worst >= allowed / 30.0, "K = {k}, {reach:?}: {worst} for {allowed}");
+            }
+        }
+    }
+}

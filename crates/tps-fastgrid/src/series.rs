@@ -1,0 +1,233 @@
+//! The spline on a lattice, block by block: near centres term by term, and all far ones through one power
+//! series. With thousands of centres, this is several times as fast as the direct sum that the paper starts
+//! from.
+//!
+//! In complex numbers about the block's middle, a term at t is Re[(t̄ − z̄) g(z)] with
+//!
+//! ```text
+//! g(z) = (t − z) ln|t| − z + Σ zⁿ t¹⁻ⁿ / (n (n − 1))   over n ≥ 2
+//! ```
+//!
+//! (Beatson and Newsam, 1992), so the far terms together are Re[A(z) − z̄ B(z)].
+
+use spline_core::simd::{Simd, WithSimd, dot};
+use spline_core::sweep;
+
+use crate::FastGrid;
+use crate::lattice::{Interval, Lattice, X, Y};
+use crate::scratch::at_least;
+
+/// A centre is far from this many block radii on, where each further power halves the error.
+pub(crate) const FAR_RADII: f64 = 2.0;
+const DEGREES: std::ops::Range<usize> = 7..60;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Series {
+    /// Lattice points along each side of a block. Blocks start at multiples of this.
+    pub block: [usize; 2],
+    /// The share of the tolerance that the powers left out may take.
+    pub allowance: f64,
+}
+
+/// One row of blocks.
+pub(crate) struct Band<'a, R> {
+    pub plan: &'a FastGrid<'a>,
+    pub series: Series,
+    pub lattice: Lattice,
+    /// A row for each output, for each row of the lattice.
+    pub rows: &'a mut [R],
+}
+
+/// Centres relative to a block's middle.
+#[derive(Clone, Copy)]
+struct Terms<'a> {
+    x: &'a [f64],
+    y: &'a [f64],
+    /// For one output after another, `stride` apart.
+    weights: &'a [f64],
+    stride: usize,
+}
+
+impl Terms<'_> {
+    #[inline(always)]
+    fn weights(&self, output: usize) -> &[f64] {
+        &self.weights[output * self.stride..][..self.x.len()]
+    }
+}
+
+/// The coefficients of one power in A and B: real and imaginary parts of each.
+type Coefficients = [f64; 4];
+
+impl<R: AsMut<[f64]>> WithSimd for Band<'_, R> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { plan, series, lattice, rows } = self;
+        let (expansion, outputs) = (plan.spline.expansion(), plan.spline.outputs());
+        let step = [X, Y].map(|axis| plan.placement.step[axis] * f64::from(1_u32 << lattice.levels[axis]));
+        let radius = 0.5 * (step[X] * series.block[X] as f64).hypot(step[Y] * series.block[Y] as f64);
+        let (mut sorted, mut scratch) = (vec![0.0; (2 + outputs) * plan.centres.len()], Vec::new());
+        for columns in lattice.spans[X].aligned_pieces(series.block[X]) {
+            let spans: [Interval; 2] = [columns, lattice.spans[Y]];
+            let middle = [X, Y].map(|axis| {
+                let side = series.block[axis] as i64;
+                (spans[axis].start.div_euclid(side) * side) as f64 + 0.5 * (side - 1) as f64
+            });
+            let origin = [X, Y].map(|axis| plan.placement.first[axis] + middle[axis] * step[axis]);
+            let (near, far, degree) = divide(plan, origin, radius, series.allowance, &mut sorted);
+            let coefficients = expand(simd, far, outputs, radius, degree, &mut scratch);
+
+            let offsets = |axis: usize| {
+                (spans[axis].start..spans[axis].end).map(move |i| (i as f64 - middle[axis]) * step[axis])
+            };
+            let xs: Vec<f64> = offsets(X).collect();
+            let first = (columns.start - lattice.spans[X].start) as usize;
+            let terms = at_least(&mut scratch, near.x.len());
+            for (y, rows) in offsets(Y).zip(rows.chunks_exact_mut(outputs)) {
+                for (row, coefficients) in rows.iter_mut().zip(&coefficients) {
+                    evaluate(simd, coefficients, radius, &xs, y, &mut row.as_mut()[first..]);
+                }
+                for (i, &x) in xs.iter().enumerate() {
+                    sweep!(simd, near.x.len(), |span| {
+                        let (dx, dy) = (span.load(near.x) - x, span.load(near.y) - y);
+                        let square = dy.mul_add(dy, dx * dx);
+                        span.store(square * square.ln(), terms)
+                    });
+                    for (output, row) in rows.iter_mut().enumerate() {
+                        let trend = expansion.trend(output, &[origin[X] + x, origin[Y] + y]);
+                        row.as_mut()[first + i] += 0.5 * dot(simd, terms, near.weights(output)) + trend;
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Sorts the centres into near and far, and finds the degree that the far ones need.
+///
+/// With c = radius / |t| ≤ ½, a series cut after degree p errs by at most 3 |t|² cᵖ⁺¹ / (p (p + 1)).
+fn divide<'a>(
+    plan: &FastGrid<'_>,
+    origin: [f64; 2],
+    radius: f64,
+    allowance: f64,
+    sorted: &'a mut [f64],
+) -> (Terms<'a>, Terms<'a>, usize) {
+    let (all_weights, stride) = (plan.spline.expansion().weights(), plan.centres.len());
+    let (xs, rest) = sorted.split_at_mut(stride);
+    let (ys, weights) = rest.split_at_mut(stride);
+    // Near ones fill the lists from the front and far ones from the back, without a branch to mispredict.
+    let (mut near_end, mut far_start, mut eighth_powers) = (0, stride, 0.0);
+    for centre in &plan.centres {
+        let [x, y] = [X, Y].map(|axis| centre.position[axis] - origin[axis]);
+        let (square, least_far) = (x * x + y * y, (FAR_RADII * radius).powi(2));
+        let is_far = square >= least_far;
+        let ratio = radius * radius / square.max(least_far);
+        eighth_powers += f64::from(is_far) * ratio.powi(3) * radius * radius / centre.leeway;
+        far_start -= usize::from(is_far);
+        let slot = std::hint::select_unpredictable(is_far, far_start, near_end);
+        near_end += usize::from(!is_far);
+        (xs[slot], ys[slot]) = (x, y);
+        for output in 0..all_weights.ncols() {
+            weights[output * stride + slot] = all_weights[(centre.index, output)];
+        }
+    }
+    let error = |p: usize| 3.0 * eighth_powers * FAR_RADII.powi(7 - p as i32) / (p * (p + 1)) as f64;
+    let degree = DEGREES.into_iter().find(|&p| error(p) <= allowance).unwrap_or(DEGREES.end);
+    let terms = |from: usize, to: usize| Terms {
+        x: &xs[from..to],
+        y: &ys[from..to],
+        weights: &weights[from..],
+        stride,
+    };
+    (terms(0, near_end), terms(far_start, stride), degree)
+}
+
+/// For each output, A and B as series in z / radius.
+#[inline(always)]
+fn expand<S: Simd>(
+    simd: S,
+    far: Terms<'_>,
+    outputs: usize,
+    radius: f64,
+    degree: usize,
+    scratch: &mut Vec<f64>,
+) -> Vec<Vec<Coefficients>> {
+    let len = far.x.len();
+    let mut series = vec![vec![[0.0; 4]; degree + 1]; outputs];
+    if len == 0 {
+        return series;
+    }
+    let (work, heavy) = at_least(scratch, (4 + outputs) * len).split_at_mut(4 * len);
+    let (ratio, power) = work.split_at_mut(2 * len);
+    let ((ratio_re, ratio_im), (power_re, power_im)) = (ratio.split_at_mut(len), power.split_at_mut(len));
+
+    let (logs, weighted_logs) = (&mut *power_re, &mut *power_im);
+    sweep!(simd, len, |span| {
+        let (x, y) = (span.load(far.x), span.load(far.y));
+        let square = y.mul_add(y, x * x);
+        let scale = span.splat(radius) / square;
+        span.store(x * scale, ratio_re);
+        span.store(y * scale * -1.0, ratio_im);
+        span.store(square.ln() * 0.5, logs);
+        for output in 0..outputs {
+            span.store(square * span.load(far.weights(output)), &mut heavy[output * len..]);
+        }
+    });
+    for (output, series) in series.iter_mut().enumerate() {
+        let weights = far.weights(output);
+        sweep!(simd, len, |span| span.store(span.load(weights) * span.load(logs), weighted_logs));
+        let (x, y) = (dot(simd, weighted_logs, far.x), dot(simd, weighted_logs, far.y));
+        series[0] = [dot(simd, logs, &heavy[output * len..]), 0.0, x, y];
+        let total = weights.iter().zip(&*weighted_logs).map(|(weight, log)| weight + log).sum::<f64>();
+        series[1] = [
+            -radius * (x + dot(simd, weights, far.x)),
+            radius * (y + dot(simd, weights, far.y)),
+            -radius * total,
+            0.0,
+        ];
+    }
+
+    power_re.copy_from_slice(ratio_re);
+    power_im.copy_from_slice(ratio_im);
+    for n in 2..=degree {
+        let factor = 1.0 / (n * (n - 1)) as f64;
+        for (output, series) in series.iter_mut().enumerate() {
+            series[n][2] = factor * radius * dot(simd, power_re, far.weights(output));
+            series[n][3] = factor * radius * dot(simd, power_im, far.weights(output));
+        }
+        sweep!(simd, len, |span| {
+            let (a, b, c, d) =
+                (span.load(power_re), span.load(power_im), span.load(ratio_re), span.load(ratio_im));
+            span.store(a * c - b * d, power_re);
+            span.store(a.mul_add(d, b * c), power_im)
+        });
+        for (output, series) in series.iter_mut().enumerate() {
+            series[n][0] = factor * dot(simd, power_re, &heavy[output * len..]);
+            series[n][1] = factor * dot(simd, power_im, &heavy[output * len..]);
+        }
+    }
+    series
+}
+
+/// Re[A − z̄B] along one row of a block.
+#[inline(always)]
+fn evaluate<S: Simd>(simd: S, series: &[Coefficients], radius: f64, xs: &[f64], y: f64, out: &mut [f64]) {
+    sweep!(simd, xs.len(), |span| {
+        let x = span.load(xs);
+        let (re, im, minus_im) = (x * (1.0 / radius), span.splat(y / radius), span.splat(-y / radius));
+        let mut value = span.splat(0.0);
+        for part in [0, 2] {
+            let (mut sum_re, mut sum_im) = (span.splat(0.0), span.splat(0.0));
+            for coefficients in series.iter().rev() {
+                (sum_re, sum_im) = (
+                    sum_re.mul_add(re, sum_im.mul_add(minus_im, span.splat(coefficients[part]))),
+                    sum_re.mul_add(im, sum_im.mul_add(re, span.splat(coefficients[part + 1]))),
+                );
+            }
+            value = if part == 0 { sum_re } else { value - x.mul_add(sum_re, sum_im * y) };
+        }
+        span.store(value, out)
+    });
+}
