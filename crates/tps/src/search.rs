@@ -10,8 +10,9 @@ use crate::problem::Problem;
 
 /// Shifts, as multiples of the trace, above the even scan. The first leaves 1e-6 degrees of freedom.
 const LARGEST_SHIFTS: [f64; 3] = [1e6, 1e4, 1e2];
-/// The scores are smooth in ln λ over about a decade, so two samples in each miss no minimum.
-const SCAN_STEP: f64 = 0.5 * std::f64::consts::LN_10;
+/// The scores are smooth in ln λ over about a decade, so three samples in each show their dips.
+const SCAN_STEP: f64 = std::f64::consts::LN_10 / 3.0;
+const DIPS_REFINED: usize = 4;
 /// Below this multiple of the trace, a shift is lost in the matrix's rounding.
 const LEAST_SHIFT: f64 = 16.0 * f64::EPSILON;
 /// The scan stops when the penalty takes less than this share of the freedom that it could take.
@@ -81,7 +82,7 @@ pub(crate) fn choose(
 
 impl Search<'_> {
     fn scan(&self, trace: f64) -> Result<Vec<Trial>, Error> {
-        let even = (-3..).map(|step| -SCAN_STEP * f64::from(step)).take_while(|&log| log >= LEAST_SHIFT.ln());
+        let even = (-4..).map(|step| -SCAN_STEP * f64::from(step)).take_while(|&log| log >= LEAST_SHIFT.ln());
         let log_shifts: Vec<f64> =
             LARGEST_SHIFTS.map(f64::ln).into_iter().chain(even).map(|log| log + trace.ln()).collect();
         let mut scan = Vec::new();
@@ -135,40 +136,31 @@ impl Search<'_> {
             residual_freedom: Some(trial.residual_freedom),
             limit,
         };
-        let best =
-            (0..usable.len()).min_by(|&a, &b| sample(a).value.total_cmp(&sample(b).value)).unwrap_or(0);
-        let refined = |tolerance: f64| {
-            let bracket =
-                [sample((best + 1).min(usable.len() - 1)), sample(best), sample(best.saturating_sub(1))];
-            let score =
-                |at: f64| self.trial(at, output..output + 1).map_or(f64::INFINITY, |trial| trial.scores[0]);
-            self.trial(refine(score, bracket, tolerance).at, 0..0)
-                .ok_or_else(|| self.problem.ill_conditioned())
-        };
+        let last = usable.len() - 1;
+        let bracket = |i: usize| [sample((i + 1).min(last)), sample(i), sample(i.saturating_sub(1))];
+        let score = |at: f64| self.trial(at, output..output + 1).map_or(f64::INFINITY, |trial| trial.scores[0]);
+        let trial_at = |at: f64| self.trial(at, 0..0).ok_or_else(|| self.problem.ill_conditioned());
+        let mut dips: Vec<usize> = (0..=last).filter(|&i| bracket(i).iter().all(|other| other.value >= sample(i).value)).collect();
+        dips.sort_by(|&a, &b| sample(a).value.total_cmp(&sample(b).value));
 
         if let Criterion::Edf(target) = self.criterion {
-            let (trial, sites) = (refined(1e-10)?, self.problem.sites.len() as f64);
+            let trial = trial_at(refine(score, bracket(dips.first().copied().unwrap_or(0)), 1e-10).at)?;
+            let sites = self.problem.sites.len() as f64;
             if (sites - trial.residual_freedom - target).abs() > NEAR_END {
                 let least = self.problem.terms.basis.monomials.len() as f64;
-                return Err(Error::UnreachableEdf {
-                    target,
-                    least,
-                    most: (sites - roughest.residual_freedom).floor(),
-                });
+                return Err(Error::UnreachableEdf { target, least, most: (sites - roughest.residual_freedom).floor() });
             }
             return Ok(choice(&trial, None));
         }
-        if best == 0 || self.is_polynomial(output) {
+        if self.is_polynomial(output) {
             return Ok(choice(smoothest, Some(Limit::Smoothest)));
         }
-        if best == usable.len() - 1 {
-            return Ok(choice(roughest, Some(Limit::Roughest)));
-        }
-        let trial = refined(1e-4)?;
+        // The deepest dip of the scan need not hold the deepest minimum.
+        let bottom = |&i: &usize| if i == 0 || i == last { sample(i) } else { refine(score, bracket(i), 1e-4) };
+        let best = dips.iter().take(DIPS_REFINED).map(bottom).min_by(|a, b| a.value.total_cmp(&b.value));
+        let trial = trial_at(best.unwrap_or(sample(0)).at)?;
         let near = |end: &Trial| (trial.residual_freedom - end.residual_freedom).abs() < NEAR_END;
-        let limit = [(smoothest, Limit::Smoothest), (roughest, Limit::Roughest)]
-            .into_iter()
-            .find(|(end, _)| near(end));
+        let limit = [(smoothest, Limit::Smoothest), (roughest, Limit::Roughest)].into_iter().find(|(end, _)| near(end));
         Ok(choice(&trial, limit.map(|(_, limit)| limit)))
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use ndarray::Array2;
+use ndarray::{Array2, Axis};
 use spline_core::Threads;
 
 use crate::Tps;
@@ -76,6 +76,7 @@ fn swing(model: &Tps, output: usize) -> Option<Warning> {
     let (expansion, extent) = (&model.expansion, model.data.value_extent(output));
     let (centres, weights) = (&expansion.centres, expansion.weights.row(output));
     let spacing = (centres.ncols() as f64).powf(-1.0 / centres.nrows() as f64);
+    let half_sides = centres.fold_axis(Axis(1), 0.0, |half: &f64, x| half.max(x.abs()));
     let mut suspects: Vec<usize> = (0..centres.ncols()).collect();
     suspects.sort_by(|&a, &b| weights[b].abs().total_cmp(&weights[a].abs()));
     suspects.into_iter().take(SUSPECTS).find_map(|site| {
@@ -88,9 +89,13 @@ fn swing(model: &Tps, output: usize) -> Option<Warning> {
         });
         let mut values = Array2::zeros((steps.len(), model.outputs()));
         expansion.eval_local_into(&probes, values.view_mut(), Threads::One).ok()?;
+        // Beyond the data's box, leaving the range is mere extrapolation.
+        let is_inside = |probe: &usize| {
+            (0..half_sides.len()).all(|axis| probes[(*probe, axis)].abs() <= half_sides[axis])
+        };
         let excursion = |value: f64| (value - extent.middle()).abs();
-        let value =
-            values.column(output).iter().copied().max_by(|&a, &b| excursion(a).total_cmp(&excursion(b)))?;
+        let inside = (0..steps.len()).filter(is_inside).map(|probe| values[(probe, output)]);
+        let value = inside.max_by(|&a, &b| excursion(a).total_cmp(&excursion(b)))?;
         let (a, b) = (model.sites.first[site], model.sites.first[other]);
         (excursion(value) > 1.5 * extent.width()).then_some(Warning::Swings {
             output,

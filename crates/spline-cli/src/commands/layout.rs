@@ -1,0 +1,47 @@
+//! Where a grid's cells lie, from the options and the data's box.
+
+use anyhow::{Result, bail};
+use tps_fastgrid::Grid;
+
+use crate::args::{Layout, WrongCall};
+use crate::raster::Window;
+
+const DEFAULT_LONGER_SIDE: f64 = 1000.0;
+/// Limits on what one call writes. A row is held in memory, and a TIFF's index grows with the rows.
+const MOST_VALUES: f64 = 4_294_967_296.0;
+const LONGEST_SIDE: usize = 10_000_000;
+
+pub fn window(layout: &Layout, data_box: [f64; 4], outputs: usize) -> Result<Window> {
+    let bounds @ [x_min, y_min, x_max, y_max] = layout.bounds.unwrap_or(data_box);
+    let sides = [x_max - x_min, y_max - y_min];
+    if !sides.iter().all(|&side| side > 0.0) {
+        bail!("the points are collinear or too few, so they span no area; add points off their line");
+    }
+    let grid = if let Some([width, height]) = layout.size {
+        Grid::from_bounds(bounds, width, height)
+    } else {
+        let cell = layout.cell.unwrap_or(sides[0].max(sides[1]) / DEFAULT_LONGER_SIDE);
+        // A side that is a whole number of cells but for rounding gets no further one.
+        let slack = 4.0 * f64::EPSILON * bounds.iter().fold(0.0, |largest, edge| edge.abs().max(largest));
+        let [width, height] = sides.map(|side| ((side - slack) / cell).ceil().max(1.0) as usize);
+        Grid::new([x_min, y_max], [cell, -cell], width, height)
+    };
+    let grid = grid.map_err(|error| anyhow::anyhow!("{error}; change --size, --cell or --bounds"))?;
+
+    let [column, row, width, height] = layout.window.unwrap_or([0, 0, grid.width(), grid.height()]);
+    if column.saturating_add(width) > grid.width() || row.saturating_add(height) > grid.height() {
+        bail!(WrongCall(format!(
+            "--window sticks out of the grid, which is {}x{}; move or shrink it",
+            grid.width(),
+            grid.height()
+        )));
+    }
+    if width as f64 * height as f64 * outputs as f64 > MOST_VALUES
+        || (width * outputs).max(height) > LONGEST_SIDE
+    {
+        bail!(
+            "a grid of {width}x{height} cells is past the limit of {MOST_VALUES} values, or {LONGEST_SIDE} on a side; use larger cells, or write it in parts with --window"
+        );
+    }
+    Ok(Window { grid, column, row, width, height })
+}

@@ -1,0 +1,187 @@
+//! From a table to a fitted model, with the library's indices turned into the file's lines and names.
+
+use anyhow::{Result, anyhow, bail};
+use ndarray::{ArrayView2, Axis, s};
+use tps::{Error, Tps, Warning};
+
+use crate::args::{FitOptions, Scale, WrongCall};
+use crate::console::{Console, counted, rounded};
+use crate::input::Input;
+use crate::model::Model;
+use crate::table::{Rows, Table};
+
+pub struct Observations {
+    table: Table,
+    pub inputs: Vec<String>,
+    pub outputs: Vec<String>,
+    weights: Option<String>,
+    /// The inputs, the outputs, then the weights if there are any.
+    rows: Rows,
+}
+
+impl Observations {
+    pub fn read(input: &Input, options: &FitOptions, console: &Console) -> Result<Self> {
+        let table = Table::parse(input, console)?;
+        let [inputs, outputs, weights] = choose_columns(&table, options, console)?;
+        let mut rows = table.complete_rows(&[&inputs[..], &outputs, &weights].concat(), console)?;
+        if !weights.is_empty() {
+            let weights = rows.numbers.column(rows.numbers.ncols() - 1);
+            let kept: Vec<usize> = (0..weights.len()).filter(|&row| weights[row] != 0.0).collect();
+            if kept.len() < weights.len() {
+                console.warn(format!(
+                    "{}: skipped {} of weight 0",
+                    table.source,
+                    counted(weights.len() - kept.len(), "row")
+                ));
+            }
+            rows = Rows {
+                numbers: rows.numbers.select(Axis(0), &kept),
+                indices: kept.iter().map(|&row| rows.indices[row]).collect(),
+            };
+        }
+        Ok(Self {
+            inputs: table.names(&inputs),
+            outputs: table.names(&outputs),
+            weights: table.names(&weights).pop(),
+            rows,
+            table,
+        })
+    }
+
+    pub fn points(&self) -> ArrayView2<'_, f64> {
+        self.rows.numbers.slice(s![.., ..self.inputs.len()])
+    }
+
+    pub fn fit(&self, options: &FitOptions, console: &Console) -> Result<Model> {
+        let (first_output, end) = (self.inputs.len(), self.inputs.len() + self.outputs.len());
+        let weights = self.weights.as_ref().map(|_| self.rows.numbers.column(end).to_vec());
+        let fitted = console.run("fitting", |exec| {
+            let mut builder = Tps::builder().exec(exec).smoothing(options.smoothing.unwrap_or_default());
+            if let Some(order) = options.order {
+                builder = builder.order(order);
+            }
+            if let Some(weights) = &weights {
+                builder = builder.weights(weights);
+            }
+            if options.scale == Some(Scale::Range) {
+                builder = builder.scale(tps::Scale::Range);
+            }
+            builder.fit(&self.points(), &self.rows.numbers.slice(s![.., first_output..end]))
+        });
+        let spline = fitted.map_err(|error| self.explain(error).context(self.table.source.clone()))?;
+        for warning in spline.warnings() {
+            console.warn(format!("{}: {}", self.table.source, self.describe(&warning)));
+        }
+        if let Some(weights) = &self.weights {
+            console.inform(format!("weights from column {weights}"));
+        }
+        Ok(Model { inputs: self.inputs.clone(), outputs: self.outputs.clone(), spline })
+    }
+
+    fn place(&self, observation: usize) -> String {
+        self.table.place(self.rows.indices[observation])
+    }
+
+    fn explain(&self, error: Error) -> anyhow::Error {
+        let inputs = self.inputs.join(", ");
+        match error {
+            Error::InvalidWeight { index, value } => {
+                anyhow!(
+                    "{}, column {}: the weight {value} is negative; correct it",
+                    self.place(index),
+                    self.weights.as_deref().unwrap_or_default()
+                )
+            }
+            Error::ConflictingValues { first, second, output } => anyhow!(
+                "{} and {} are at the same place but differ in {}, so no surface passes through both; remove one, or use --smoothing gcv",
+                self.place(first),
+                self.place(second),
+                self.outputs[output]
+            ),
+            Error::IllConditioned { first, second } => anyhow!(
+                "rounding prevents an accurate fit with so little smoothing. The closest points are at {} and {}; remove one, smooth more, or lower --order",
+                self.place(first),
+                self.place(second)
+            ),
+            Error::Degenerate { .. } | Error::TooFewPoints { .. } => {
+                anyhow!(
+                    "{error}; add points that spread over all the inputs ({inputs}), or choose others with --inputs"
+                )
+            }
+            Error::InvalidOrder { .. } => {
+                anyhow!("{error}; change --order, or choose other --inputs than {inputs}")
+            }
+            Error::InvalidDimensions { .. } => anyhow!("{error}; choose fewer with --inputs"),
+            Error::TooManyPoints { .. } | Error::OutOfMemory { .. } => {
+                anyhow!("{error}; thin the points, or fit them in parts")
+            }
+            other => other.into(),
+        }
+    }
+
+    fn describe(&self, warning: &Warning) -> String {
+        match *warning {
+            Warning::Smoothest { output } => format!(
+                "the best smoothing for {} is at the upper end of its range: the fit is just the polynomial trend",
+                self.outputs[output]
+            ),
+            Warning::Roughest { output } => format!(
+                "the best smoothing for {} is at the lower end of its range: no noise was found, and the fit all but interpolates",
+                self.outputs[output]
+            ),
+            Warning::Swings { output, first, second, value } => format!(
+                "{} and {} are very close but differ in {}, so the surface swings to {} beside them; remove one, or smooth more",
+                self.place(first),
+                self.place(second),
+                self.outputs[output],
+                rounded(value)
+            ),
+            Warning::UnequalRanges { widest, narrowest, ratio } => format!(
+                "{} spans {} times as much as {}; if they are in different units, use --scale range",
+                self.inputs[widest],
+                rounded(ratio.round()),
+                self.inputs[narrowest]
+            ),
+            _ => warning.to_string(),
+        }
+    }
+}
+
+/// The inputs, the outputs and the weights.
+fn choose_columns(table: &Table, options: &FitOptions, console: &Console) -> Result<[Vec<usize>; 3]> {
+    let find = |keys: &[String]| keys.iter().map(|key| table.find(key)).collect::<Result<Vec<usize>>>();
+    let (mut inputs, mut outputs, weights) =
+        (find(&options.inputs)?, find(&options.outputs)?, find(options.weights.as_slice())?);
+    let named = [&inputs[..], &outputs, &weights].concat();
+    if let Some(twice) = (0..named.len()).find(|&i| named[..i].contains(&named[i])) {
+        bail!(WrongCall(format!(
+            "column {} is chosen twice; give each column one role",
+            table.columns[named[twice]].name
+        )));
+    }
+    if inputs.is_empty() || outputs.is_empty() {
+        let mut free = table.data_columns(console);
+        free.retain(|column| !named.contains(column));
+        if outputs.is_empty() {
+            outputs.extend(free.pop());
+        }
+        if inputs.is_empty() {
+            inputs = free;
+            for &column in inputs.iter().filter(|&&column| inputs.len() >= 3 && table.counts_rows(column)) {
+                let name = &table.columns[column].name;
+                console.warn(format!(
+                    "{}: input {name} merely counts the rows; if it is a label, leave it out with --inputs",
+                    table.source
+                ));
+            }
+        }
+    }
+    if inputs.is_empty() || outputs.is_empty() {
+        let found = table.names(&(0..table.columns.len()).collect::<Vec<_>>()).join(", ");
+        bail!(
+            "{}: a fit needs a numeric input column and an output column, and the columns are {found}; check the file, or give --inputs and --outputs",
+            table.source
+        );
+    }
+    Ok([inputs, outputs, weights])
+}

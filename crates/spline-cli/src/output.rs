@@ -1,0 +1,136 @@
+//! Results are written beside their place and renamed into it, so a file is whole or absent.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+use anyhow::{Context, Result, bail};
+use same_file::Handle;
+use tempfile::TempPath;
+
+use crate::args::WrongCall;
+use crate::input::is_standard_stream;
+
+/// The temporary files that an interrupt has to remove.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The extension in lower case, or nothing.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+pub struct Output {
+    name: String,
+    /// Standard output if there is none.
+    file: Option<File>,
+    /// The temporary file and its final place, unless the output is a device or a pipe.
+    rename: Option<(TempPath, PathBuf)>,
+}
+
+impl Output {
+    /// Opens the output before the work starts, so that a bad path costs no time. `others` are the inputs
+    /// and earlier outputs, which it must not replace.
+    pub fn create(path: &Path, others: &[&Path]) -> Result<Self> {
+        if is_standard_stream(path) {
+            return Ok(Self { name: "standard output".to_owned(), file: None, rename: None });
+        }
+        let name = path.display().to_string();
+        let context = || format!("cannot write {name}");
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            let file = File::options().write(true).open(path).with_context(context)?;
+            return Ok(Self { name, file: Some(file), rename: None });
+        }
+        let target = resolve(path).with_context(context)?;
+        if others.iter().any(|other| is_same_file(other, &target)) {
+            bail!(WrongCall(format!(
+                "{name} is also an input or another result of this call; choose another name"
+            )));
+        }
+        let (file, temporary) = temporary_beside(&target, existing).with_context(context)?;
+        Ok(Self { name, file: Some(file), rename: Some((temporary, target)) })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Writes the content from start to end.
+    pub fn write(&self, content: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        let sink: Box<dyn Write> = match &self.file {
+            Some(file) => Box::new(file),
+            None => Box::new(io::stdout().lock()),
+        };
+        self.buffered(sink, |writer| content(writer))
+    }
+
+    /// Writes a format that needs to seek, in place of anything written before.
+    pub fn rewrite<T>(&self, content: impl FnOnce(&mut BufWriter<&File>) -> Result<T>) -> Result<T> {
+        let file = self.file.as_ref().with_context(|| format!("this format cannot go to {}", self.name))?;
+        self.buffered(file, |writer| {
+            file.set_len(0)?;
+            io::Seek::rewind(writer)?;
+            content(writer)
+        })
+    }
+
+    fn buffered<W: Write, T>(
+        &self,
+        sink: W,
+        content: impl FnOnce(&mut BufWriter<W>) -> Result<T>,
+    ) -> Result<T> {
+        let mut writer = BufWriter::with_capacity(1 << 18, sink);
+        let written = content(&mut writer).and_then(|result| Ok(writer.flush().map(|()| result)?));
+        written.with_context(|| format!("cannot write {}", self.name))
+    }
+
+    /// Puts the finished file in its place. Dropping the output instead removes it.
+    pub fn commit(self) -> Result<()> {
+        let (Some(file), Some((temporary, target))) = (self.file, self.rename) else { return Ok(()) };
+        let placed = file.sync_all().and_then(|()| Ok(temporary.persist(target)?));
+        placed.with_context(|| format!("cannot write {}", self.name))
+    }
+}
+
+/// The path without links, so that a link is written through and not replaced.
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|error| {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        Ok(fs::canonicalize(folder)?.join(path.file_name().ok_or(error)?))
+    })
+}
+
+fn is_same_file(other: &Path, target: &Path) -> bool {
+    if is_standard_stream(other) {
+        return matches!((Handle::stdin(), Handle::from_path(target)), (Ok(a), Ok(b)) if a == b);
+    }
+    // Opening a named pipe to compare it would take its content.
+    resolve(other).is_ok_and(|other| other == target)
+        || other.is_file() && same_file::is_same_file(other, target).unwrap_or(false)
+}
+
+fn temporary_beside(target: &Path, existing: Option<fs::Metadata>) -> io::Result<(File, TempPath)> {
+    static HANDLER: Once = Once::new();
+    HANDLER.call_once(|| {
+        // Without the handler an interrupt only leaves a hidden file behind, which is no reason to stop.
+        let _ = ctrlc::set_handler(|| {
+            let paths = unfinished();
+            paths.iter().for_each(|path| drop(fs::remove_file(path)));
+            std::process::exit(130);
+        });
+    });
+    let mut paths = unfinished();
+    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+    let folder = target.parent().unwrap_or(Path::new("."));
+    let (file, path) = tempfile::Builder::new().prefix(".splines-").make_in(folder, create)?.into_parts();
+    paths.push(path.to_path_buf());
+    if let Some(metadata) = existing {
+        file.set_permissions(metadata.permissions())?;
+    }
+    Ok((file, path))
+}

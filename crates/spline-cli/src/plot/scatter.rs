@@ -1,0 +1,86 @@
+//! A spline of one input as a curve, and one of three or more as fitted against observed values.
+
+use anyhow::Result;
+use ndarray::{Array1, ArrayView1};
+use plotters::prelude::*;
+use tps::Exec;
+
+use super::Scene;
+use super::chart::{Canvas, Chart, INK, QUERY, Symbol, padded};
+use crate::model::extent;
+
+pub const PANEL_SIZE: (u32, u32) = (860, 600);
+const RIGHT: u32 = 40;
+const MARGIN: f64 = 0.04;
+const CURVE_POINTS: usize = 1500;
+const LINE: RGBColor = RGBColor(40, 100, 180);
+
+pub fn draw_curves<B: DrawingBackend<ErrorType: 'static>>(
+    canvases: &[Canvas<B>],
+    scene: &Scene<'_>,
+    exec: Exec<'_>,
+) -> Result<()> {
+    let (model, spline) = (scene.model, &scene.model.spline);
+    let (points, values) = (spline.points(), spline.values());
+    let queries = scene.queries.map_or_else(Vec::new, |queries| queries.column(0).to_vec());
+    let span = extent(points.iter().chain(&queries));
+    let xs = Array1::linspace(span[0], span[1], CURVE_POINTS);
+    let (curves, predicted) = (spline.eval_many(&xs, exec)?, spline.eval_many(&queries, exec)?);
+    for (output, canvas) in canvases.iter().enumerate() {
+        let (curve, name) = (curves.column(output), &model.outputs[output]);
+        let heights = extent(curve.into_iter().chain(values.column(output)));
+        let mut chart =
+            canvas.chart([padded(span, MARGIN), padded(heights, MARGIN)], [&model.inputs[0], name], RIGHT)?;
+        chart.draw_series(LineSeries::new(
+            xs.iter().copied().zip(curve.iter().copied()),
+            LINE.stroke_width(2 * canvas.zoom),
+        ))?;
+        dots(canvas, &mut chart, points.column(0), values.column(output), INK)?;
+        dots(canvas, &mut chart, ArrayView1::from(&queries), predicted.column(output), QUERY)?;
+        let legend =
+            [(Symbol::Dot(INK), "data"), (Symbol::Line(LINE), "spline"), (Symbol::Dot(QUERY), "predicted")];
+        canvas.heading(name, &legend[..if queries.is_empty() { 2 } else { 3 }])?;
+    }
+    Ok(())
+}
+
+/// Predictions have no observed value, so they are drawn on the line of agreement.
+pub fn draw_agreement<B: DrawingBackend<ErrorType: 'static>>(
+    canvases: &[Canvas<B>],
+    scene: &Scene<'_>,
+    exec: Exec<'_>,
+) -> Result<()> {
+    let (spline, values) = (&scene.model.spline, scene.model.spline.values());
+    let fitted = spline.eval_many(&spline.points(), exec)?;
+    let predicted = scene.queries.map(|queries| spline.eval_many(&queries, exec)).transpose()?;
+    for (output, canvas) in canvases.iter().enumerate() {
+        let (observed, fitted) = (values.column(output), fitted.column(output));
+        let predicted = predicted.as_ref().map(|predicted| predicted.column(output));
+        let range = padded(extent([observed, fitted].into_iter().chain(predicted).flatten()), MARGIN);
+        let mut chart = canvas.chart([range, range], ["observed", "spline"], RIGHT)?;
+        chart.draw_series(LineSeries::new(
+            range.map(|value| (value, value)),
+            LINE.stroke_width(2 * canvas.zoom),
+        ))?;
+        dots(canvas, &mut chart, observed, fitted, INK)?;
+        let mut legend = vec![(Symbol::Dot(INK), "data"), (Symbol::Line(LINE), "equal")];
+        if let Some(predicted) = predicted {
+            dots(canvas, &mut chart, predicted, predicted, QUERY)?;
+            legend.push((Symbol::Dot(QUERY), "predicted"));
+        }
+        canvas.heading(&scene.model.outputs[output], &legend)?;
+    }
+    Ok(())
+}
+
+fn dots<B: DrawingBackend<ErrorType: 'static>>(
+    canvas: &Canvas<B>,
+    chart: &mut Chart<'_, B>,
+    xs: ArrayView1<'_, f64>,
+    ys: ArrayView1<'_, f64>,
+    colour: RGBColor,
+) -> Result<()> {
+    let radius = canvas.marker_radius(xs.len()).min(3 * canvas.zoom);
+    chart.draw_series(xs.iter().zip(ys).map(|(&x, &y)| Circle::new((x, y), radius, colour.filled())))?;
+    Ok(())
+}

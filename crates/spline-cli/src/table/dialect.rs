@@ -1,0 +1,163 @@
+//! Splits text into rows of cells, finding out what separates them.
+
+use std::collections::HashMap;
+
+use anyhow::{Result, bail};
+use csv::{ReaderBuilder, StringRecord};
+
+use super::number::{is_missing, is_number};
+
+const SAMPLE_ROWS: usize = 500;
+/// Stands for any run of spaces and tabs.
+pub const BLANKS: u8 = b' ';
+
+pub struct Record {
+    pub line: usize,
+    cells: StringRecord,
+}
+
+impl Record {
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The number of cells without the empty ones at the end.
+    pub fn filled_len(&self) -> usize {
+        (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
+    }
+
+    pub fn cell(&self, column: usize) -> &str {
+        let cell = self.cells.get(column).unwrap_or_default().trim();
+        // The reader leaves the quotes of a cell that starts with a space.
+        cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).unwrap_or(cell)
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|column| self.cell(column))
+    }
+}
+
+pub struct Split {
+    pub separator: u8,
+    /// Without the empty ones.
+    pub records: Vec<Record>,
+    /// The lines that start with `#`, without it.
+    pub comments: Vec<Record>,
+}
+
+pub fn split(text: &str) -> Result<Split> {
+    let (mut body, mut comments, mut declared) = (String::with_capacity(text.len()), Vec::new(), None);
+    for (index, line) in text.lines().enumerate() {
+        match (line.trim_matches('"').as_bytes(), line.trim_start().strip_prefix('#')) {
+            ([b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, ..], _) if index == 0 => {
+                declared = Some(*separator)
+            }
+            (_, Some(comment)) => comments.push((index + 1, comment)),
+            _ => body += line,
+        }
+        body.push('\n');
+    }
+    let separator = declared.unwrap_or_else(|| detect(&body));
+    let records = read(&body, separator, usize::MAX);
+    let has_swallowed_rows = |cell: &str| {
+        cell.ends_with('\n')
+            || cell.lines().skip(1).any(|line| {
+                line.split(char::from(separator)).filter(|part| is_number(part.trim())).count() > 1
+            })
+    };
+    if let Some(record) = records.iter().find(|record| record.cells.iter().any(has_swallowed_rows)) {
+        bail!("line {} opens a quote that it does not close; close or remove it", record.line);
+    }
+    let comment = |(line, text): (usize, &str)| Some(Record { line, ..read(text, separator, 1).pop()? });
+    Ok(Split { separator, records, comments: comments.into_iter().filter_map(comment).collect() })
+}
+
+fn read(body: &str, separator: u8, limit: usize) -> Vec<Record> {
+    let spaced = (separator == BLANKS).then(|| body.replace(['\t', '\u{a0}'], " "));
+    let body = spaced.as_deref().unwrap_or(body).as_bytes();
+    let reader =
+        ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(body);
+    let record = |cells: csv::ByteRecord| {
+        // A record's position is before the empty lines above it.
+        let (line, byte) = cells.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
+        let line = line + body[byte..].iter().take_while(|&&byte| byte == b'\n').count();
+        let cells = StringRecord::from_byte_record_lossy(cells);
+        Record {
+            line,
+            cells: if separator == BLANKS {
+                cells.iter().filter(|cell| !cell.is_empty()).collect()
+            } else {
+                cells
+            },
+        }
+    };
+    // Flexible reading of bytes in memory cannot fail.
+    reader
+        .into_byte_records()
+        .flatten()
+        .map(record)
+        .filter(|record| record.filled_len() > 0)
+        .take(limit)
+        .collect()
+}
+
+/// The most common number of cells; of equals, the greater.
+pub fn usual_len<'a>(records: impl Iterator<Item = &'a Record>) -> usize {
+    let mut counts = HashMap::new();
+    records.for_each(|record| *counts.entry(record.len()).or_insert(0) += 1);
+    counts.into_iter().max_by_key(|&(len, count)| (count, len)).map_or(0, |(len, _)| len)
+}
+
+/// How well a separator explains the rows that hold numbers.
+struct Trial {
+    separator: u8,
+    len: usize,
+    numbers: usize,
+    is_ragged: bool,
+    has_text_with_commas: bool,
+}
+
+fn detect(body: &str) -> u8 {
+    let trial = |separator: u8| {
+        let mut rows = read(body, separator, SAMPLE_ROWS);
+        rows.retain(|row| row.cells().any(is_number));
+        let len = usual_len(rows.iter());
+        let cells = || rows.iter().filter(|row| row.len() == len).flat_map(Record::cells);
+        Trial {
+            separator,
+            len,
+            numbers: cells().filter(|cell| is_number(cell)).count(),
+            is_ragged: rows.iter().any(|row| row.len() != len),
+            has_text_with_commas: cells()
+                .any(|cell| cell.contains(',') && !is_number(cell) && !is_missing(cell)),
+        }
+    };
+    // Of equals, the last wins.
+    let best = [b'|', b',', b';', b'\t']
+        .map(trial)
+        .into_iter()
+        .filter(|trial| trial.len > 1)
+        .max_by_key(|trial| trial.numbers);
+    let blanks = trial(BLANKS);
+    match best {
+        // "1,5 2,5" has decimal commas; tabs may only be lining the columns up.
+        Some(best)
+            if best.separator == b','
+                && blanks.len > 1
+                && !blanks.has_text_with_commas
+                && blanks.numbers >= best.numbers =>
+        {
+            BLANKS
+        }
+        Some(best)
+            if best.separator == b'\t'
+                && best.is_ragged
+                && !blanks.is_ragged
+                && blanks.numbers > best.numbers =>
+        {
+            BLANKS
+        }
+        Some(best) => best.separator,
+        None => BLANKS,
+    }
+}

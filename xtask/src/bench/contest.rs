@@ -1,0 +1,116 @@
+//! Times several ways of doing one job. They take turns, so that a change in the machine's load falls on
+//! all of them.
+
+use std::time::Instant;
+
+use anyhow::Result;
+
+use super::peer::Peer;
+use crate::{median, worst_error};
+
+/// A quick job is repeated within its turn for this long.
+const TURN_SECONDS: f64 = 0.25;
+/// A slow one sits out once it has had this long for each round.
+const SECONDS_PER_ROUND: f64 = 4.0;
+
+/// How an entry's time should compare with the first entry's.
+#[derive(Clone, Copy)]
+pub enum Target {
+    None,
+    TimesSlower(f64),
+    TimesFaster(f64),
+    PercentOfIt(f64),
+}
+
+/// Returns the seconds that the job took, and its answer.
+type Runner = Box<dyn FnMut() -> Result<(f64, Vec<f64>)>>;
+
+pub struct Entry {
+    name: &'static str,
+    target: Target,
+    /// With a description. A peer that is not installed has none.
+    runner: Option<(String, Runner)>,
+}
+
+impl Entry {
+    /// `answer` is off the clock.
+    pub fn own<T>(
+        name: &'static str,
+        target: Target,
+        timed: impl Fn() -> Result<T> + 'static,
+        answer: impl Fn(T) -> Result<Vec<f64>> + 'static,
+    ) -> Self {
+        let runner = move || {
+            let start = Instant::now();
+            let result = timed()?;
+            Ok((start.elapsed().as_secs_f64(), answer(result)?))
+        };
+        Self { name, target, runner: Some((name.to_owned(), Box::new(runner))) }
+    }
+
+    pub fn peer(name: &'static str, target: Target, peer: Option<Peer>) -> Self {
+        Self {
+            name,
+            target,
+            runner: peer.map(|mut peer| (peer.description.clone(), Box::new(move || peer.run()) as Runner)),
+        }
+    }
+}
+
+pub struct Contest {
+    /// Ours on one thread comes first.
+    pub entries: Vec<Entry>,
+    pub expected: Vec<f64>,
+    /// Errors are shares of `range`, and right up to `tolerance`.
+    pub range: f64,
+    pub tolerance: f64,
+}
+
+pub struct Standing {
+    pub name: &'static str,
+    pub target: Target,
+    pub timing: Option<Timing>,
+}
+
+pub struct Timing {
+    pub description: String,
+    pub median: f64,
+    pub fastest: f64,
+    pub slowest: f64,
+    pub error: f64,
+    pub is_right: bool,
+}
+
+impl Contest {
+    pub fn run(mut self, rounds: usize) -> Result<Vec<Standing>> {
+        let mut records = vec![(Vec::<f64>::new(), 0.0_f64); self.entries.len()];
+        for _ in 0..rounds {
+            for (entry, (times, error)) in self.entries.iter_mut().zip(&mut records) {
+                let Some((_, runner)) = &mut entry.runner else { continue };
+                let mut turn = 0.0;
+                while turn < TURN_SECONDS && times.iter().sum::<f64>() < SECONDS_PER_ROUND * rounds as f64 {
+                    let (seconds, answer) = runner()?;
+                    if turn == 0.0 {
+                        *error = error.max(worst_error(&answer, &self.expected) / self.range);
+                    }
+                    times.push(seconds);
+                    turn += seconds;
+                }
+            }
+        }
+        let standing = |(entry, (times, error)): (Entry, (Vec<f64>, f64))| {
+            let (fastest, slowest) =
+                times.iter().fold((f64::MAX, 0.0), |(min, max), &time| (time.min(min), time.max(max)));
+            let timing = |(description, _)| Timing {
+                description,
+                median: median(times),
+                fastest,
+                slowest,
+                error,
+                is_right: error <= self.tolerance,
+            };
+            Standing { name: entry.name, target: entry.target, timing: entry.runner.map(timing) }
+        };
+        Ok(self.entries.into_iter().zip(records).map(standing).collect())
+    }
+}
