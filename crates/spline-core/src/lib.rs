@@ -1,7 +1,4 @@
-//! The numerical layer that the spline crates share.
-//!
-//! Users of those crates meet [`Exec`], [`Threads`] and [`AsRows`], which each of them re-exports. The
-//! modules are for writing such a crate.
+#![doc = include_str!("../README.md")]
 
 #[cfg(feature = "dense")]
 pub mod dense;

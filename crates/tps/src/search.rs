@@ -138,9 +138,11 @@ impl Search<'_> {
         };
         let last = usable.len() - 1;
         let bracket = |i: usize| [sample((i + 1).min(last)), sample(i), sample(i.saturating_sub(1))];
-        let score = |at: f64| self.trial(at, output..output + 1).map_or(f64::INFINITY, |trial| trial.scores[0]);
+        let score =
+            |at: f64| self.trial(at, output..output + 1).map_or(f64::INFINITY, |trial| trial.scores[0]);
         let trial_at = |at: f64| self.trial(at, 0..0).ok_or_else(|| self.problem.ill_conditioned());
-        let mut dips: Vec<usize> = (0..=last).filter(|&i| bracket(i).iter().all(|other| other.value >= sample(i).value)).collect();
+        let mut dips: Vec<usize> =
+            (0..=last).filter(|&i| bracket(i).iter().all(|other| other.value >= sample(i).value)).collect();
         dips.sort_by(|&a, &b| sample(a).value.total_cmp(&sample(b).value));
 
         if let Criterion::Edf(target) = self.criterion {
@@ -148,7 +150,11 @@ impl Search<'_> {
             let sites = self.problem.sites.len() as f64;
             if (sites - trial.residual_freedom - target).abs() > NEAR_END {
                 let least = self.problem.terms.basis.monomials.len() as f64;
-                return Err(Error::UnreachableEdf { target, least, most: (sites - roughest.residual_freedom).floor() });
+                return Err(Error::UnreachableEdf {
+                    target,
+                    least,
+                    most: (sites - roughest.residual_freedom).floor(),
+                });
             }
             return Ok(choice(&trial, None));
         }
@@ -156,11 +162,14 @@ impl Search<'_> {
             return Ok(choice(smoothest, Some(Limit::Smoothest)));
         }
         // The deepest dip of the scan need not hold the deepest minimum.
-        let bottom = |&i: &usize| if i == 0 || i == last { sample(i) } else { refine(score, bracket(i), 1e-4) };
+        let bottom =
+            |&i: &usize| if i == 0 || i == last { sample(i) } else { refine(score, bracket(i), 1e-4) };
         let best = dips.iter().take(DIPS_REFINED).map(bottom).min_by(|a, b| a.value.total_cmp(&b.value));
         let trial = trial_at(best.unwrap_or(sample(0)).at)?;
         let near = |end: &Trial| (trial.residual_freedom - end.residual_freedom).abs() < NEAR_END;
-        let limit = [(smoothest, Limit::Smoothest), (roughest, Limit::Roughest)].into_iter().find(|(end, _)| near(end));
+        let limit = [(smoothest, Limit::Smoothest), (roughest, Limit::Roughest)]
+            .into_iter()
+            .find(|(end, _)| near(end));
         Ok(choice(&trial, limit.map(|(_, limit)| limit)))
     }
 

@@ -114,6 +114,7 @@ struct Trial {
     len: usize,
     numbers: usize,
     is_ragged: bool,
+    has_text: bool,
     has_text_with_commas: bool,
 }
 
@@ -128,6 +129,7 @@ fn detect(body: &str) -> u8 {
             len,
             numbers: cells().filter(|cell| is_number(cell)).count(),
             is_ragged: rows.iter().any(|row| row.len() != len),
+            has_text: cells().any(|cell| !is_number(cell) && !is_missing(cell)),
             has_text_with_commas: cells()
                 .any(|cell| cell.contains(',') && !is_number(cell) && !is_missing(cell)),
         }
@@ -151,7 +153,7 @@ fn detect(body: &str) -> u8 {
         }
         Some(best)
             if best.separator == b'\t'
-                && best.is_ragged
+                && (best.is_ragged || best.has_text && !blanks.has_text)
                 && !blanks.is_ragged
                 && blanks.numbers > best.numbers =>
         {

@@ -172,9 +172,12 @@ pub fn tabulate(spline: &Tps, grid: Grid, radius: f64) -> Result<Array2<f64>> {
         // Step 2c comes first, since the second stencil reads its results.
         let (mut on_edge, mut edge_points) = (vec![false; len * len], Vec::new());
         for centre in 0..expansion.centres().nrows() {
-            let [outer, inner] = [REACH as isize, -(REACH as isize)].map(|extra| wide.neighbourhood(centre, radius, extra));
+            let [outer, inner] =
+                [REACH as isize, -(REACH as isize)].map(|extra| wide.neighbourhood(centre, radius, extra));
             for (row, columns) in ring(outer, inner) {
-                let is_new = |&column: &usize| (row | column) % 2 == 1 && !std::mem::replace(&mut on_edge[row * len + column], true);
+                let is_new = |&column: &usize| {
+                    (row | column) % 2 == 1 && !std::mem::replace(&mut on_edge[row * len + column], true)
+                };
                 edge_points.extend(columns.filter(is_new).map(|column| (row, column)));
             }
         }
