@@ -12,6 +12,9 @@ const ROUNDING_SHARE: f64 = 0.9;
 /// Keeps the coarse lattices, which reach beyond the grid, clear of overflow.
 const LARGEST_ROUNDING: f64 = 1e150;
 
+/// A lower tile spends too much on its margins to be worth making for a thread.
+const LEAST_OWN_HEIGHT: usize = 400;
+
 /// The choices for a [`FastGrid`].
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
@@ -196,7 +199,11 @@ impl FastGrid<'_> {
             return Ok(());
         }
 
-        let [tile_width, tile_height] = tile_size([width, height]);
+        // Threads that have tiles of their own need not wait for each other after each pass.
+        let [tile_width, tallest] = tile_size([width, height]);
+        let bands =
+            exec.thread_count().div_ceil(width.div_ceil(tile_width)).min(height / LEAST_OWN_HEIGHT).max(1);
+        let tile_height = tallest.min(height.div_ceil(bands));
         let mut tiles = Vec::new();
         for (rows, mut band) in
             Interval::new(row, height).pieces(tile_height).zip(out.axis_chunks_iter_mut(Axis(1), tile_height))
@@ -208,10 +215,11 @@ impl FastGrid<'_> {
             }
         }
         let count = tiles.len();
-        if count >= 4 * exec.thread_count() && !self.method.passes.is_empty() {
-            let alone = Exec::from(Threads::One).instruction_set(exec.simd());
+        if count > 1 && !self.method.passes.is_empty() {
+            let silent =
+                Exec::from(Threads::AtMost(exec.thread_count() / count)).instruction_set(exec.simd());
             exec.for_each(tiles.into_iter(), |(spans, out)| {
-                tile::fill(self, spans, out, &alone).expect("it has no callback")
+                tile::fill(self, spans, out, &silent).expect("it has no callback")
             })?;
         } else {
             let fill = |(index, (spans, out))| tile::fill(self, spans, out, &exec.step(index, count));

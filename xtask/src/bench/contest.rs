@@ -13,12 +13,12 @@ const TURN_SECONDS: f64 = 0.25;
 /// A slow one sits out once it has had this long for each round.
 const SECONDS_PER_ROUND: f64 = 4.0;
 
-/// How an entry's time should compare with the first entry's.
+/// How an entry's time should compare with the first entry's, or with the one before it.
 #[derive(Clone, Copy)]
 pub enum Target {
     None,
     TimesSlower(f64),
-    TimesFaster(f64),
+    FasterThanPrevious(f64),
     PercentOfIt(f64),
 }
 

@@ -53,9 +53,15 @@ pub fn run(options: &Options) -> Result<bool> {
         let standings = prepare()?.run(if options.quick { 3 } else { 15 })?;
         let ours = standings[0].timing.as_ref().context("we did not run")?.median;
         for (index, standing) in standings.iter().enumerate() {
+            let previous =
+                standings[index.saturating_sub(1)].timing.as_ref().map_or(ours, |timing| timing.median);
             all_right &= standing.timing.as_ref().is_none_or(|timing| timing.is_right);
             rows.push(
-                [vec![if index == 0 { name.clone() } else { String::new() }], cells(standing, ours)].concat(),
+                [
+                    vec![if index == 0 { name.clone() } else { String::new() }],
+                    cells(standing, ours, previous),
+                ]
+                .concat(),
             );
             measurements.extend(standing.timing.as_ref().map(|timing| Measurement {
                 name: if index == 0 { name.clone() } else { format!("{name}/{}", standing.name) },
@@ -105,7 +111,7 @@ pub fn run(options: &Options) -> Result<bool> {
     Ok(all_right)
 }
 
-fn cells(standing: &Standing, ours: f64) -> Vec<String> {
+fn cells(standing: &Standing, ours: f64, previous: f64) -> Vec<String> {
     let Some(timing) = &standing.timing else {
         return [standing.name, "missing", "", "", ""].map(str::to_owned).into();
     };
@@ -115,9 +121,9 @@ fn cells(standing: &Standing, ours: f64) -> Vec<String> {
             format!("we are {:.1}×", timing.median / ours),
             verdict(format!("≥ {least}×"), timing.median / ours >= least),
         ),
-        Target::TimesFaster(least) => (
-            format!("{:.2}× one", ours / timing.median),
-            verdict(format!("≥ {least}×"), ours / timing.median >= least),
+        Target::FasterThanPrevious(least) => (
+            format!("{:.2}× one", previous / timing.median),
+            verdict(format!("≥ {least}×"), previous / timing.median >= least),
         ),
         Target::PercentOfIt(most) => {
             let percent = 100.0 * ours / timing.median;

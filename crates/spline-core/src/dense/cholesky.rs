@@ -3,7 +3,7 @@ use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_s
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Accum, Mat, MatRef, Par};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 use ndarray::ArrayView2;
 
 use super::reflector::{product, subtract_from_lower};
@@ -27,6 +27,7 @@ impl Cholesky {
         (0..order).for_each(|i| rest[(i, i)] += shift);
         let mut scratch =
             MemBuffer::new(cholesky_in_place_scratch::<f64>(BLOCK, Par::Seq, Default::default()));
+        let mut transposed = Mat::zeros(BLOCK, order.saturating_sub(BLOCK));
         while rest.nrows() > 0 {
             let (width, par) = (BLOCK.min(rest.nrows()), parallelism(exec, rest.nrows()));
             let (mut corner, _, mut panel, mut trailing) = rest.split_at_mut(width, width);
@@ -38,8 +39,10 @@ impl Cholesky {
                 Default::default(),
             )
             .map_err(|_| Error::NotPositiveDefinite)?;
-            solve_lower_triangular_in_place(corner.rb(), panel.rb_mut().transpose_mut(), par);
-            subtract_from_lower(trailing.rb_mut(), panel.rb(), panel.rb(), par);
+            let mut transposed = transposed.get_mut(..width, ..panel.nrows());
+            let done = cubic_progress(panel.nrows() + width, order);
+            solve_panel(corner.rb(), panel.rb_mut(), transposed.rb_mut(), &exec.part(done, done))?;
+            subtract_from_lower(trailing.rb_mut(), panel.rb(), transposed.rb(), par);
             rest = trailing;
             exec.report(cubic_progress(rest.nrows(), order))?;
         }
@@ -99,6 +102,28 @@ impl Cholesky {
         };
         squared_lengths(tail.rb()).enumerate().map(|(j, free_part)| free_part + constrained_part(j)).collect()
     }
+}
+
+/// `P ← P L⁻ᵀ`, with a transposed copy, in strips that stay in the cache for both.
+fn solve_panel(
+    lower: MatRef<'_, f64>,
+    mut panel: MatMut<'_, f64>,
+    mut transposed: MatMut<'_, f64>,
+    exec: &Exec<'_>,
+) -> Result<(), Cancelled> {
+    const STRIP: usize = 96;
+    let mut strips = Vec::new();
+    while panel.nrows() > 0 {
+        let rows = STRIP.min(panel.nrows());
+        let (strip, copy);
+        ((strip, panel), (copy, transposed)) =
+            (panel.split_at_row_mut(rows), transposed.split_at_col_mut(rows));
+        strips.push((strip.transpose_mut(), copy));
+    }
+    exec.for_each(strips.into_iter(), |(mut strip, mut copy)| {
+        solve_lower_triangular_in_place(lower, strip.rb_mut(), Par::Seq);
+        copy.copy_from(strip);
+    })
 }
 
 fn squared_lengths(columns: MatRef<'_, f64>) -> impl Iterator<Item = f64> {

@@ -113,7 +113,6 @@ impl Reflector<'_> {
     ///
     /// With `X = A V T` and `W = X − ½ V TᵀVᵀX`, that is `A − V Wᵀ − W Vᵀ`.
     pub fn transform(self, symmetric: MatMut<'_, f64>, par: Par) {
-        use BlockStructure::{Rectangular, StrictTriangularUpper, TriangularLower};
         let (rows, count) = self.vectors.shape();
         let scaled = product(self.vectors, self.factor, par);
 
@@ -122,24 +121,11 @@ impl Reflector<'_> {
         sides.subcols_mut(0, count).copy_from(self.vectors);
         sides.subcols_mut(2 * count, count).copy_from(self.vectors);
         let mut w = sides.subcols_mut(count, count);
-        for (half, shape) in
-            [(symmetric.rb(), TriangularLower), (symmetric.rb().transpose(), StrictTriangularUpper)]
-        {
-            triangular::matmul(
-                w.rb_mut(),
-                Rectangular,
-                Accum::Add,
-                half,
-                shape,
-                scaled.as_ref(),
-                Rectangular,
-                1.0,
-                par,
-            );
-        }
+        add_symmetric_product(w.rb_mut(), symmetric.rb(), scaled.as_ref(), par);
         let inner = product(scaled.transpose(), w.rb(), par);
         matmul(w, Accum::Add, self.vectors, inner.as_ref(), -0.5, par);
-        subtract_from_lower(symmetric, sides.subcols(0, 2 * count), sides.subcols(count, 2 * count), par);
+        let swapped = sides.subcols(count, 2 * count).transpose().to_owned();
+        subtract_from_lower(symmetric, sides.subcols(0, 2 * count), swapped.as_ref(), par);
     }
 }
 
@@ -150,7 +136,32 @@ pub(super) fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>, par: Par) -
     result
 }
 
-/// Subtracts `left · rightᵀ` from the lower triangle of `target`.
+/// Adds `A · right` to `target`, given the lower triangle of `A`.
+///
+/// Each strip of columns also serves as a strip of rows while it is in the cache. That half is summed
+/// transposed, so that both read down the columns.
+fn add_symmetric_product(
+    mut target: MatMut<'_, f64>,
+    lower: MatRef<'_, f64>,
+    right: MatRef<'_, f64>,
+    par: Par,
+) {
+    let (order, strip) = (lower.nrows(), 32 * par.degree() * par.degree().min(2));
+    let (right_rows, mut upper_share) = (right.transpose().to_owned(), Mat::zeros(right.ncols(), order));
+    for start in (0..order).step_by(strip) {
+        let end = order.min(start + strip);
+        let corner =
+            Mat::from_fn(end - start, end - start, |i, j| lower[(start + i.max(j), start + i.min(j))]);
+        let (below, own) = (lower.get(end.., start..end), right.get(start..end, ..));
+        matmul(upper_share.get_mut(.., start..end), Accum::Add, right_rows.get(.., end..), below, 1.0, par);
+        matmul(target.rb_mut().get_mut(end.., ..), Accum::Add, below, own, 1.0, par);
+        matmul(target.rb_mut().get_mut(start..end, ..), Accum::Add, corner.as_ref(), own, 1.0, Par::Seq);
+    }
+    target += upper_share.transpose();
+}
+
+/// Subtracts `left · right` from the lower triangle of `target`. faer reads `right` where it lies, and is
+/// slow unless each of its columns is contiguous.
 pub(super) fn subtract_from_lower(
     target: MatMut<'_, f64>,
     left: MatRef<'_, f64>,
@@ -158,15 +169,5 @@ pub(super) fn subtract_from_lower(
     par: Par,
 ) {
     use BlockStructure::{Rectangular, TriangularLower};
-    triangular::matmul(
-        target,
-        TriangularLower,
-        Accum::Add,
-        left,
-        Rectangular,
-        right.transpose(),
-        Rectangular,
-        -1.0,
-        par,
-    );
+    triangular::matmul(target, TriangularLower, Accum::Add, left, Rectangular, right, Rectangular, -1.0, par);
 }
