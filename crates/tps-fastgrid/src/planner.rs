@@ -23,7 +23,9 @@ const TYPICAL_HALF_WIDTH: usize = 6;
 const PAPERS_COARSEST: usize = 40;
 
 /// Of a pass's share of the tolerance, what goes to the many centres that are far from a point.
-const FAR_SHARE: f64 = 0.2;
+const FAR_SHARE: f64 = 0.15;
+const TIER_RATIO: f64 = 12.0;
+const MOST_TIERS: usize = 8;
 /// What the series may take of the tolerance. Halving it costs one more power.
 const SERIES_SHARE: f64 = 0.03;
 
@@ -136,18 +138,28 @@ pub(crate) fn for_tolerance(
 
 /// The allowance with which the pass's errors add up to no more than `share` of the tolerance.
 ///
-/// Beyond its zone, each of the N centres errs by at most 1/N of the far share. Within it, each may take an
-/// equal part of the rest with all the others whose zones can cover the same point.
+/// Outside its zone for some error, a centre errs by no more than that. The error is raised in tiers, from
+/// one that all the centres can afford at once; each rise is paid only by as many centres as have zones that
+/// can cover one point.
 fn allowance(step: &Step, table: &ReachTable, share: f64, centres: &[Centre], bounds: [[f64; 2]; 2]) -> f64 {
     let (whole, count) = (share / step.gain, centres.len().max(1) as f64);
     let cells_per_spacing = [(step.axis, 1.0), (1 - step.axis, step.spacing[0] / step.spacing[1])]
         .map(|(axis, points)| points * f64::from(1_u32 << step.levels[axis]));
-    let zone = |centre: &Centre| {
-        let reach = table.reach(FAR_SHARE * whole / count * centre.leeway)?;
+    let zone = |centre: &Centre, error: f64| {
+        let reach = table.reach(error * centre.leeway)?;
         let mut halves = [reach.along * cells_per_spacing[0], reach.across * cells_per_spacing[1]];
         halves.swap(X, step.axis);
         Some([X, Y].map(|axis| [centre.cell[axis] - halves[axis], centre.cell[axis] + halves[axis]]))
     };
-    let crowd = deepest_overlap(centres.iter().filter_map(zone), centres.len(), bounds).max(1);
-    whole * ((1.0 - FAR_SHARE) / crowd as f64).max(1.0 / count)
+    let (mut error, mut unspent) = (FAR_SHARE * whole / count, (1.0 - FAR_SHARE) * whole);
+    for _ in 0..MOST_TIERS {
+        let zones = centres.iter().filter_map(|centre| zone(centre, error));
+        let crowd = deepest_overlap(zones, centres.len(), bounds).max(1) as f64;
+        let rise = (TIER_RATIO - 1.0) * error;
+        if crowd * rise >= unspent {
+            return error + unspent / crowd;
+        }
+        (error, unspent) = (error + rise, unspent - crowd * rise);
+    }
+    error
 }

@@ -99,7 +99,8 @@ fn along(half_width: usize, radius: f64) -> f64 {
     let (real, imaginary_squared) = (square * (1.0 - slope_squared), 4.0 * square * square * slope_squared);
     let ratio = |node: f64| node * node / ((real - node).powi(2) + imaginary_squared);
     let g_squared = squared_nodes(half_width).map(ratio).product::<f64>() / (1.0 + slope_squared);
-    1.05 * square * (g_squared / k.powi(5)).sqrt()
+    let constant = if (3..=12).contains(&half_width) { 0.62 } else { 1.05 };
+    constant * square * (g_squared / k.powi(5)).sqrt()
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@
 //!
 //! (Beatson and Newsam, 1992), so the far terms together are Re[A(z) − z̄ B(z)].
 
-use spline_core::simd::{Simd, WithSimd, dot};
+use spline_core::simd::{Pack, Simd, WithSimd, dot};
 use spline_core::sweep;
 
 use crate::FastGrid;
@@ -191,11 +191,19 @@ fn expand<S: Simd>(
 
     power_re.copy_from_slice(ratio_re);
     power_im.copy_from_slice(ratio_im);
-    for n in 2..=degree {
-        let factor = 1.0 / (n * (n - 1)) as f64;
+    // The sums of the nth powers serve A's nth term and B's next.
+    for n in 1..=degree {
         for (output, series) in series.iter_mut().enumerate() {
-            series[n][2] = factor * radius * dot(simd, power_re, far.weights(output));
-            series[n][3] = factor * radius * dot(simd, power_im, far.weights(output));
+            let [a_re, a_im, b_re, b_im] =
+                cross_sums(simd, [&heavy[output * len..], far.weights(output)], [power_re, power_im]);
+            if n > 1 {
+                let factor = 1.0 / (n * (n - 1)) as f64;
+                (series[n][0], series[n][1]) = (factor * a_re, factor * a_im);
+            }
+            if let Some(next) = series.get_mut(n + 1) {
+                let factor = radius / (n * (n + 1)) as f64;
+                (next[2], next[3]) = (factor * b_re, factor * b_im);
+            }
         }
         sweep!(simd, len, |span| {
             let (a, b, c, d) =
@@ -203,12 +211,27 @@ fn expand<S: Simd>(
             span.store(a * c - b * d, power_re);
             span.store(a.mul_add(d, b * c), power_im)
         });
-        for (output, series) in series.iter_mut().enumerate() {
-            series[n][0] = factor * dot(simd, power_re, &heavy[output * len..]);
-            series[n][1] = factor * dot(simd, power_im, &heavy[output * len..]);
-        }
     }
     series
+}
+
+/// The products of each of `left` with each of `right`, reading every number once.
+#[inline(always)]
+fn cross_sums<S: Simd>(simd: S, left: [&[f64]; 2], right: [&[f64]; 2]) -> [f64; 4] {
+    let (len, step) = (right[0].len(), Pack::<S, 2>::LEN);
+    let whole = len - len % step;
+    let mut sums = [Pack::<S, 2>::splat(simd, 0.0); 4];
+    let lefts = left[0][..whole].chunks_exact(step).zip(left[1][..whole].chunks_exact(step));
+    for ((a, b), (c, d)) in lefts.zip(right[0].chunks_exact(step).zip(right[1].chunks_exact(step))) {
+        let (a, b, c, d) =
+            (Pack::load(simd, a), Pack::load(simd, b), Pack::load(simd, c), Pack::load(simd, d));
+        sums = [a.mul_add(c, sums[0]), a.mul_add(d, sums[1]), b.mul_add(c, sums[2]), b.mul_add(d, sums[3])];
+    }
+    let mut totals = [0.0; 4];
+    for (i, total) in totals.iter_mut().enumerate() {
+        *total = sums[i].sum() + dot(simd, &right[i % 2][whole..], &left[i / 2][whole..]);
+    }
+    totals
 }
 
 /// Re[A − z̄B] along one row of a block.

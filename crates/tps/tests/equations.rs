@@ -100,7 +100,8 @@ fn shifts_rotations_and_units_change_nothing() {
     let lattice = |points: Array2<f64>| (points * 4096.0).round() / 4096.0;
     let (points, queries) = (lattice(scatter(80, 2, 7)), lattice(scatter(20, 2, 8)));
     let values = wavy(&points, 0.2);
-    let moves: [fn(&Array2<f64>) -> Array2<f64>; 5] = [
+    type Move = fn(&Array2<f64>) -> Array2<f64>;
+    let moves: [Move; 5] = [
         |p| p + 5_400_000.125,
         |p| p * 1e-6,
         |p| p * 1e9,

@@ -8,6 +8,8 @@ use csv::{ReaderBuilder, StringRecord};
 use super::number::{is_missing, is_number};
 
 const SAMPLE_ROWS: usize = 500;
+/// After a `#`, these are cells and not comments.
+const SPREADSHEET_ERRORS: [&str; 7] = ["DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
 /// Stands for any run of spaces and tabs.
 pub const BLANKS: u8 = b' ';
 
@@ -52,7 +54,9 @@ pub fn split(text: &str) -> Result<Split> {
             ([b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, ..], _) if index == 0 => {
                 declared = Some(*separator)
             }
-            (_, Some(comment)) => comments.push((index + 1, comment)),
+            (_, Some(comment)) if !SPREADSHEET_ERRORS.iter().any(|error| comment.starts_with(error)) => {
+                comments.push((index + 1, comment))
+            }
             _ => body += line,
         }
         body.push('\n');

@@ -8,6 +8,8 @@ use super::{Column, Table, header, infinite_cell};
 use crate::console::{Console, counted};
 use crate::input::Input;
 
+const SUMMARY_LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
+
 pub fn read(input: &Input, console: &Console) -> Result<Table> {
     let split = dialect::split(&input.text()?)?;
     let layout = header::find(&split)?;
@@ -34,6 +36,16 @@ pub fn read(input: &Input, console: &Console) -> Result<Table> {
         console.warn(format!(
             "{}: skipped {count} that # marks as a comment, the first at line {}",
             input.name, first.line
+        ));
+    }
+
+    let is_summary = |cell: &str| {
+        SUMMARY_LABELS.iter().any(|label| cell.trim_end_matches(':').eq_ignore_ascii_case(label))
+    };
+    if let Some(last) = rows.last().filter(|last| last.cells().any(is_summary)) {
+        console.warn(format!(
+            "{}: line {} looks like a summary, but is read as a point; if it is not one, remove it",
+            input.name, last.line
         ));
     }
 

@@ -130,6 +130,7 @@ fn anything_else_in_a_numeric_column_is_an_error_with_its_line() {
         ("1,2,oops", &["column z", "\"oops\" is not a number"][..]),
         ("one,two,3", &["column x", "\"one\""]),
         ("1,-inf,3", &["column y", "infinite"]),
+        ("#DIV/0!,2,3", &["column x", "not a number"]),
         ("1,2,1e999", &["infinite"]),
         ("1,2", &["2 cells"]),
         ("1,2,3,4", &["4 cells"]),
@@ -147,6 +148,15 @@ fn anything_else_in_a_numeric_column_is_an_error_with_its_line() {
         desk.write("d.csv", content);
         desk.fails("fit d.csv -o m.json", 1, &["d.csv"]);
     }
+}
+
+#[test]
+fn doubtful_rows_get_a_warning() {
+    let desk = Desk::with(&[(
+        "d.csv",
+        &format!("id,x,y,z\n#7,1,2,3\n{}Total,10,4,1209.75\n", body("{i},{x},{y},{z}\n")),
+    )]);
+    desk.ok("fit d.csv -o m.json -q").says(&["comment, the first at line 2", "line 8 looks like a summary"]);
 }
 
 #[test]
