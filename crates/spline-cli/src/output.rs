@@ -114,16 +114,25 @@ fn is_same_file(other: &Path, target: &Path) -> bool {
         || other.is_file() && same_file::is_same_file(other, target).unwrap_or(false)
 }
 
+/// Failing to set a handler only lets an interrupt leave a hidden file behind, which is no reason to stop.
+/// A hang-up gets none, since that would undo `nohup`.
+fn clean_up_when_interrupted() {
+    fn clean_up_and_exit() {
+        let paths = unfinished();
+        paths.iter().for_each(|path| drop(fs::remove_file(path)));
+        std::process::exit(130);
+    }
+    let _ = ctrlc::set_handler(clean_up_and_exit);
+    #[cfg(unix)]
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM]) {
+        let _ =
+            std::thread::Builder::new().spawn(move || signals.forever().next().map(|_| clean_up_and_exit()));
+    }
+}
+
 fn temporary_beside(target: &Path, existing: Option<fs::Metadata>) -> io::Result<(File, TempPath)> {
     static HANDLER: Once = Once::new();
-    HANDLER.call_once(|| {
-        // Without the handler an interrupt only leaves a hidden file behind, which is no reason to stop.
-        let _ = ctrlc::set_handler(|| {
-            let paths = unfinished();
-            paths.iter().for_each(|path| drop(fs::remove_file(path)));
-            std::process::exit(130);
-        });
-    });
+    HANDLER.call_once(clean_up_when_interrupted);
     let mut paths = unfinished();
     let create = |path: &Path| File::options().write(true).create_new(true).open(path);
     let folder = target.parent().unwrap_or(Path::new("."));

@@ -173,8 +173,8 @@ impl FastGrid<'_> {
     /// Fills `out`, of shape (outputs, rows, columns), with the window whose first cell is at `column` and
     /// `row`. A cell gets the same bits whatever the window and the threads.
     ///
-    /// It works tile by tile, with under 2 MB of scratch for each output and thread if the rows of `out` are
-    /// contiguous, and 34 MB if they are not.
+    /// It works tile by tile, with a few MB of scratch for each output and thread if the rows of `out` are
+    /// contiguous, and 34 MB more if they are not.
     pub fn eval_into<'a>(
         &self,
         column: usize,

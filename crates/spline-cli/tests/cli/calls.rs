@@ -59,13 +59,15 @@ fn a_closed_pipe_ends_the_program_quietly() {
 #[test]
 fn an_interrupt_leaves_the_earlier_result_and_nothing_else() {
     let desk = Desk::with(&[("g.tif", "earlier")]);
-    // It waits for its standard input, with the output already open.
-    let mut child = desk.command("grid - -o g.tif").spawn().unwrap();
-    let _input = child.stdin.take();
-    while desk.files().len() < 2 && child.try_wait().unwrap().is_none() {
-        std::thread::sleep(std::time::Duration::from_millis(5));
+    for signal in ["INT", "TERM"] {
+        // It waits for its standard input, with the output already open.
+        let mut child = desk.command("grid - -o g.tif").spawn().unwrap();
+        let _input = child.stdin.take();
+        while desk.files().len() < 2 && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(130));
+        assert_eq!((desk.files(), desk.text("g.tif")), (vec!["g.tif".to_owned()], "earlier".to_owned()));
     }
-    Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
-    assert_eq!(child.wait().unwrap().code(), Some(130));
-    assert_eq!((desk.files(), desk.text("g.tif")), (vec!["g.tif".to_owned()], "earlier".to_owned()));
 }
