@@ -88,7 +88,7 @@ pub fn find(split: &Split) -> Result<Layout<'_>> {
     Ok(Layout { header, skipped, rows: &records[start..], width })
 }
 
-/// "m, m, kg" or "[m], [s]".
+/// `m, m, kg` or `[m], [s]`.
 fn is_units(record: &Record) -> bool {
     let mut seen = HashSet::new();
     let mut cells = record.cells().filter(|cell| !cell.is_empty());
