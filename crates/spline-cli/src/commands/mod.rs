@@ -12,6 +12,7 @@ mod fitting;
 pub mod grid;
 mod groups;
 mod image_file;
+mod keep;
 mod kernel;
 mod layout;
 mod observations;

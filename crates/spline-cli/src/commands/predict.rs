@@ -6,6 +6,7 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 use ndarray::{Array1, ArrayView2, s};
 
+use super::keep::{self, Keep};
 use super::results::{check_table_name, commit, open_outputs, write_table};
 use crate::console::{Console, counted};
 use crate::extent::extent;
@@ -30,6 +31,8 @@ pub struct PredictArgs {
     /// Add the standard error of each output
     #[arg(long)]
     pub std_error: bool,
+    #[command(flatten)]
+    pub keep: Keep,
     /// Draw the spline with the data and the points
     #[arg(long, value_name = "FILE.png|.svg")]
     pub plot: Option<PathBuf>,
@@ -39,13 +42,14 @@ pub fn run(args: &PredictArgs, console: &Console) -> Result<()> {
     let path = args.output.as_deref().unwrap_or(Path::new("-"));
     check_standard_input(&[&args.model, &args.points], "MODEL and POINTS")?;
     check_table_name(path)?;
+    args.keep.check_name(path)?;
     let (output, plot) = open_outputs(path, args.plot.as_deref(), &[&args.model, &args.points], console)?;
     let model = Input::read(&args.model)?.model()?;
-    let table = Table::parse(&Input::read(&args.points)?, console)?;
+    let table = Table::parse_with(&Input::read(&args.points)?, &args.keep.table_options(console), console)?;
     let chosen = columns(&table, &model, console)?;
     let rows = table.complete_rows(&chosen, console)?;
 
-    let (names, columns) =
+    let (mut names, columns) =
         predict(&model, rows.numbers.view(), args, console).map_err(|error| match error {
             tps::Error::Overflow { index } => {
                 anyhow!(
@@ -80,7 +84,13 @@ pub fn run(args: &PredictArgs, console: &Console) -> Result<()> {
         plot.draw(&Scene { model: &model, queries: Some(rows.numbers.view()) }, console)?;
     }
     let count = rows.indices.len();
-    write_table(&output, path, &names, &columns.iter().map(|column| column.view()).collect::<Vec<_>>())?;
+    let columns: Vec<_> = columns.iter().map(|column| column.view()).collect();
+    if args.keep.is_on {
+        names =
+            keep::write(&output, &table, &rows.indices, &names[chosen.len()..], &columns[chosen.len()..])?;
+    } else {
+        write_table(&output, path, &names, &columns)?;
+    }
     commit(output, plot)?;
     console.inform(format!(
         "{}: inputs {}; outputs {}",

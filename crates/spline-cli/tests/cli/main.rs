@@ -11,6 +11,7 @@ mod faults;
 mod fit;
 mod grid;
 mod images;
+mod keep;
 mod limits;
 mod map;
 mod mask;

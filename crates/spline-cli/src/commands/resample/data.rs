@@ -101,13 +101,8 @@ impl Data {
     }
 
     fn of_table(table: &Table, keys: &[String], console: &Console) -> Result<Self> {
-        let chosen = keys.iter().map(|key| table.find(key)).collect::<Result<Vec<usize>>>()?;
-        let columns = if chosen.is_empty() { table.data_columns(console) } else { chosen };
-        if columns.is_empty() {
-            bail!("{}: found no column of numbers; check the file, or give --columns", table.source);
-        }
-        let samples = table.signals(&columns, console)?.into_dyn().into();
-        Ok(Self { names: table.names_of(&columns), ..Self::plain(samples, Channels::Last) })
+        let (names, samples) = super::table::signals(table, keys, console)?;
+        Ok(Self { names, ..Self::plain(samples.into_dyn().into(), Channels::Last) })
     }
 
     pub fn shape(&self) -> &[usize] {

@@ -3,6 +3,7 @@
 mod args;
 mod data;
 mod picture;
+mod table;
 mod tension;
 
 use std::path::Path;
