@@ -7,6 +7,7 @@ use ndarray::{Array2, ArrayView2, s};
 use crate::error::{Error, Result};
 use crate::geo::crs::Crs;
 use crate::geo::georeference::Georeference;
+use crate::geo::system::System;
 use crate::input::bounded::{self, Limits};
 use crate::input::text::decode;
 use crate::place::Place;
@@ -28,18 +29,6 @@ pub struct ControlPoints {
     places: Vec<Place>,
     origin: String,
     system: System,
-}
-
-/// What the file says about the coordinate system of x and y.
-#[derive(Clone, Debug)]
-#[doc(hidden)]
-pub enum System {
-    Unstated,
-    Code(Crs),
-    /// As text without a code that a GeoTIFF could hold.
-    Described,
-    /// Only its keys are filled.
-    Keys(Georeference),
 }
 
 impl ControlPoints {
@@ -102,11 +91,7 @@ impl ControlPoints {
             numbers: rows.into(),
             places: (1..=points.len()).map(Place::ControlPoint).collect(),
             origin: "the GeoTIFF's tags".to_owned(),
-            system: if geo.keys.is_empty() {
-                System::Unstated
-            } else {
-                System::Keys(Georeference::default().with_system_of(geo))
-            },
+            system: System::of(geo),
         })
     }
 
@@ -162,11 +147,7 @@ impl ControlPoints {
 
     /// The coordinate system of the targets, if the file states it by an EPSG code.
     pub fn crs(&self) -> Option<Crs> {
-        match &self.system {
-            System::Code(crs) => Some(crs.clone()),
-            System::Keys(keys) => keys.crs(),
-            System::Unstated | System::Described => None,
-        }
+        self.system.crs()
     }
 
     #[doc(hidden)]
@@ -210,6 +191,11 @@ fn in_order(table: &Table, warnings: &mut Vec<Warning>) -> Result<Vec<usize>> {
 fn stated_system(text: &str) -> System {
     let mut lines = text.lines().map(|line| line.trim_start_matches(['"', ' ', '\t']));
     let Some(line) = lines.find_map(|line| line.strip_prefix("#CRS:")) else { return System::Unstated };
+    if let system @ (System::Code(_) | System::Keys(_)) =
+        System::from_text(line.trim_end_matches([',', ';', '\t']))
+    {
+        return system;
+    }
     let line = line.replace(['"', ' '], "").replace([';', '\t'], ",").to_ascii_uppercase();
     let line = line.trim_end_matches(',');
     // The system's own identifier is its last item; those of its parts lie in deeper brackets.

@@ -55,8 +55,10 @@ pub use warning::Warning;
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "control-points")]
-    pub use crate::control_points::{COLUMNS as CONTROL_COLUMNS, System};
+    pub use crate::control_points::COLUMNS as CONTROL_COLUMNS;
     pub use crate::geo::georeference::write_world_file;
+    #[cfg(feature = "crs")]
+    pub use crate::geo::system::System;
     #[cfg(feature = "png")]
     pub use crate::image::png::Effort;
     pub use crate::image::rows::{ImageRows, RowSink};

@@ -6,11 +6,11 @@ use std::io::{self, Write};
 use super::crs::Crs;
 use crate::error::{Error, Result};
 
-const MODEL_TYPE_KEY: u16 = 1024;
-const PROJECTED: u16 = 1;
-const GEOGRAPHIC: u16 = 2;
-const RASTER_TYPE_KEY: u16 = 1025;
-const PIXEL_IS_AREA: u16 = 1;
+pub(super) const MODEL_TYPE_KEY: u16 = 1024;
+pub(super) const PROJECTED: u16 = 1;
+pub(super) const GEOGRAPHIC: u16 = 2;
+pub(super) const RASTER_TYPE_KEY: u16 = 1025;
+pub(super) const PIXEL_IS_AREA: u16 = 1;
 const PIXEL_IS_POINT: u16 = 2;
 const GEOGRAPHIC_CODE_KEY: u16 = 2048;
 const PROJECTED_CODE_KEY: u16 = 3072;
@@ -53,15 +53,20 @@ impl Georeference {
         if !corner.iter().chain(&cell).all(|number| number.is_finite()) || cell.contains(&0.0) {
             return Err(Error::InvalidPlacement { corner, cell });
         }
-        let ([x, y], [across, down], mut place) = (corner, cell, Self::default());
-        if across > 0.0 && down < 0.0 {
-            (place.pixel_scale, place.tiepoints) = (vec![across, -down, 0.0], vec![0.0, 0.0, 0.0, x, y, 0.0]);
+        Ok(Self::from_geotransform([corner[0], cell[0], 0.0, corner[1], 0.0, cell[1]]))
+    }
+
+    /// The inverse of [`geotransform`](Self::geotransform).
+    #[doc(hidden)]
+    pub fn from_geotransform([x, a, b, y, d, e]: [f64; 6]) -> Self {
+        let mut place = Self::default();
+        if a > 0.0 && e < 0.0 && b == 0.0 && d == 0.0 {
+            (place.pixel_scale, place.tiepoints) = (vec![a, -e, 0.0], vec![0.0, 0.0, 0.0, x, y, 0.0]);
         } else {
             // GDAL takes a negative pixel scale for a mistake.
-            place.transformation =
-                [[across, 0.0, 0.0, x], [0.0, down, 0.0, y], [0.0; 4], [0.0, 0.0, 0.0, 1.0]].concat();
+            place.transformation = [[a, b, 0.0, x], [d, e, 0.0, y], [0.0; 4], [0.0, 0.0, 0.0, 1.0]].concat();
         }
-        Ok(place)
+        place
     }
 
     /// The same coordinates, stated to be in `crs`.
@@ -124,7 +129,7 @@ impl Georeference {
     }
 
     /// The value of a key that is one short.
-    fn key(&self, id: u16) -> Option<u16> {
+    pub(super) fn key(&self, id: u16) -> Option<u16> {
         self.keys.as_chunks::<4>().0.iter().skip(1).find(|key| key[..3] == [id, 0, 1]).map(|key| key[3])
     }
 

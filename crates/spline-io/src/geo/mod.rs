@@ -3,3 +3,7 @@
 #[cfg(feature = "crs")]
 pub mod crs;
 pub mod georeference;
+#[cfg(feature = "crs")]
+pub mod system;
+#[cfg(feature = "crs")]
+mod wkt;
