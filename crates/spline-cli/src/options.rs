@@ -13,7 +13,7 @@ use tps::Smoothing;
 #[error("{0}")]
 pub struct WrongCall(pub String);
 
-#[derive(Args, Clone, Copy, Default)]
+#[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Common options")]
 pub struct Common {
     /// Print only warnings and errors

@@ -24,9 +24,17 @@ pub struct Table {
     /// Each row's line in the file, or its number from 1 in an array.
     pub(super) places: Vec<usize>,
     pub(super) place: fn(usize) -> Place,
+    pub(super) geometry: Geometry,
     /// Each row's text, if it was asked for and there is any.
     #[cfg(feature = "csv")]
     pub(super) records: Vec<Record>,
+}
+
+/// What a file of points on a map says about them.
+#[derive(Clone, Debug, Default)]
+pub struct Geometry {
+    /// How many of the first columns are x, y and a height.
+    pub coordinates: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -219,6 +227,11 @@ impl Table {
             column.is_numeric && !column.is_label
         };
         (0..self.columns.len()).filter(is_data).collect()
+    }
+
+    #[doc(hidden)]
+    pub fn geometry(&self) -> &Geometry {
+        &self.geometry
     }
 
     #[doc(hidden)]

@@ -11,6 +11,7 @@ use super::number::{is_missing, is_number};
 pub use super::record::Record;
 use super::time::is_time;
 use crate::error::{Error, Result};
+use crate::place::Place;
 
 const SAMPLE_ROWS: usize = 500;
 const SAMPLE_BYTES: usize = 1 << 19;
@@ -25,6 +26,10 @@ pub struct Split {
     pub records: Vec<Record>,
     /// The lines that start with `#`, without it.
     pub comments: Vec<Record>,
+    /// What the records' lines are called in this kind of file.
+    pub place: fn(usize) -> Place,
+    /// Whether the format itself says that the first record is the header, and all others are data.
+    pub is_headed: bool,
 }
 
 pub fn split(text: &str) -> Result<Split> {
@@ -68,7 +73,8 @@ pub fn split(text: &str) -> Result<Split> {
         record.line = line;
         Some(record)
     };
-    Ok(Split { separator, records, comments: comments.into_iter().filter_map(comment).collect() })
+    let comments = comments.into_iter().filter_map(comment).collect();
+    Ok(Split { separator, records, comments, place: Place::Line, is_headed: false })
 }
 
 fn read(body: &str, separator: u8) -> impl Iterator<Item = Record> {

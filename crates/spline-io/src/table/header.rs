@@ -20,6 +20,9 @@ pub struct Layout<'a> {
 
 pub fn find(split: &Split) -> Result<Layout<'_>> {
     let records = &split.records;
+    if let (true, [header, rows @ ..]) = (split.is_headed, &records[..]) {
+        return Ok(Layout { header: Some(header), skipped: Vec::new(), rows, width: header.len() });
+    }
     // Dates count as numbers only in a column of them, since a title or a header may hold one too.
     let start = &records[..records.len().min(200)];
     let filled = start.iter().filter(|row| row.cells().any(|cell| is_number(cell) || is_time(cell))).count();

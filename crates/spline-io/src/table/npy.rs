@@ -42,6 +42,7 @@ pub fn read(bytes: &[u8]) -> Result<Table> {
         has_header: false,
         places,
         place: Place::Row,
+        geometry: Default::default(),
         #[cfg(feature = "csv")]
         records: Vec::new(),
     })

@@ -2,12 +2,11 @@
 
 use super::columns::{Column, Fault, Table, Times};
 use super::decimal::Decimal;
-use super::dialect::{self, Record};
+use super::dialect::{self, Record, Split};
 use super::header;
 use super::number::{Evidence, is_missing, is_number, parse};
 use crate::error::{Error, Result};
 use crate::input::text::decode;
-use crate::place::Place;
 use crate::warning::Warning;
 use crate::wording::{counted, quoted};
 
@@ -20,6 +19,17 @@ pub fn read(
     warnings: &mut Vec<Warning>,
 ) -> Result<Table> {
     let split = dialect::split(&decode(bytes)?)?;
+    from_cells(split, decimal, keeps_text, warnings)
+}
+
+/// The cells may also be those of a spreadsheet, or of features on a map.
+pub fn from_cells(
+    split: Split,
+    decimal: Option<Decimal>,
+    keeps_text: bool,
+    warnings: &mut Vec<Warning>,
+) -> Result<Table> {
+    let place = split.place;
     let layout = header::find(&split)?;
     let (rows, width) = (layout.rows, layout.width);
     if let Some(row) = rows.iter().find(|row| row.len() < width || row.filled_len() > width) {
@@ -28,19 +38,19 @@ pub fn read(
         return Err(Error::at_line(row.line, format!("has {cells}, but the table has {columns}; {advice}")));
     }
     if let Some(&first) = layout.skipped.first() {
-        warnings.push(Warning::TextAboveData { count: layout.skipped.len(), first: Place::Line(first) });
+        warnings.push(Warning::TextAboveData { count: layout.skipped.len(), first: place(first) });
     }
     let mut hidden =
         split.comments.iter().filter(|comment| comment.len() == width && is_number(comment.cell(width - 1)));
     if let Some(first) = hidden.next() {
-        warnings.push(Warning::CommentedRows { count: hidden.count() + 1, first: Place::Line(first.line) });
+        warnings.push(Warning::CommentedRows { count: hidden.count() + 1, first: place(first.line) });
     }
 
     let is_summary = |cell: &str| {
         SUMMARY_LABELS.iter().any(|label| cell.trim_end_matches(':').eq_ignore_ascii_case(label))
     };
     if let Some(last) = rows.last().filter(|last| last.cells().any(is_summary)) {
-        warnings.push(Warning::SummaryRow { place: Place::Line(last.line) });
+        warnings.push(Warning::SummaryRow { place: place(last.line) });
     }
 
     // A column that does not show its decimal mark has that of the others, if they agree.
@@ -61,8 +71,9 @@ pub fn read(
         columns: layout.names().into_iter().enumerate().map(column).collect(),
         has_header: layout.header.is_some(),
         places: rows.iter().map(|row| row.line).collect(),
-        place: Place::Line,
+        place,
         records: Vec::new(),
+        geometry: Default::default(),
     };
     // pandas and R write their row numbers under an empty name.
     if layout.header.is_some_and(|header| header.cell(0).is_empty())
