@@ -10,6 +10,8 @@ use crate::settings::{Channels, Settings};
 
 /// A missing sample with less weight than this is only a rounding error away from having none.
 const LEAST_HOLE_WEIGHT: f64 = 1e-9;
+/// The mean over a large cell is missing only if less than a thousandth of it is there, which rounding cannot feign.
+const LEAST_HOLE_SHARE: f64 = 0.999;
 /// Below this opacity a float's colour is mostly rounding.
 const LEAST_FLOAT_OPACITY: f64 = 1e-5;
 
@@ -25,13 +27,20 @@ pub struct Finish {
     /// Full opacity, and the least that has a colour.
     alpha: Option<[f64; 2]>,
     no_data: Option<f64>,
+    /// A result is missing if the missing samples weigh more.
+    hole_weight: f64,
 }
 
 impl Finish {
     pub fn new(settings: &Settings, source: Traits) -> Self {
         let least = if source.is_integer { 0.5 } else { LEAST_FLOAT_OPACITY };
         let alpha = (settings.channels == Channels::LastWithAlpha).then_some([source.opaque, least]);
-        Self { alpha, no_data: settings.no_data }
+        Self { alpha, no_data: settings.no_data, hole_weight: LEAST_HOLE_WEIGHT }
+    }
+
+    /// For results that are means over their cells.
+    pub fn of_means(self) -> Self {
+        Self { hole_weight: LEAST_HOLE_SHARE, ..self }
     }
 
     pub fn has_alpha(&self) -> bool {
@@ -74,7 +83,7 @@ impl Finish {
             if has_holes {
                 interpolate(channel, true, marks);
                 for (value, &mark) in values.iter_mut().zip(&*marks) {
-                    *value = R::choose(mark > R::of(LEAST_HOLE_WEIGHT), R::NAN, *value);
+                    *value = R::choose(mark > R::of(self.hole_weight), R::NAN, *value);
                 }
             }
             with_view!(Target, target, |view| store(view, patch, channel, values, self.no_data));

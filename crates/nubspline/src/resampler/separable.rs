@@ -122,6 +122,8 @@ impl Separable {
             .holes
             .as_ref()
             .map(|marks| (marks, [0, 1, 2].map(|axis| fresh(axis, &self.axes[axis].hole_rule))));
+        let shrinks = self.axes.iter().any(|axis| matches!(axis.rule, Rule::Shrink(_)));
+        let finish = if shrinks { finish.of_means() } else { *finish };
         let (cpu, [plane, ..]) = (Cpu::of(&exec), coefficients.strides());
         for_each_band(target, exec, |[z, y, x], mut band| {
             let [_, rows, columns, _] = band.shape();
