@@ -4,7 +4,7 @@ use ndarray::ArrayView2;
 use spline_core::{AsRows, Exec};
 use tps::{Smoothing, Tps};
 
-use crate::control_points::ControlPoints;
+use crate::control_points::{ControlPoints, is_smoothed};
 use crate::error::Error;
 use crate::model::Warp;
 
@@ -55,7 +55,7 @@ impl<'a> WarpBuilder<'a> {
 
     /// Fits the map that takes `sources` to `targets`. Both have a row of x and y for each control point.
     ///
-    /// A point may be given twice, but two that coincide on one side only are an error.
+    /// A point may be given twice, but two that coincide on one side only are an error, unless the map is smoothed.
     ///
     /// ```
     /// use tps_warp::{Error, Side, Warp};
@@ -84,8 +84,19 @@ impl<'a> WarpBuilder<'a> {
     }
 
     fn fit_rows(&self, sources: ArrayView2<'_, f64>, targets: ArrayView2<'_, f64>) -> Result<Warp, Error> {
-        let controls = ControlPoints::new(sources, targets)?;
+        let may_smooth = self.smoothing != Smoothing::None && self.smoothing != Smoothing::Lambda(0.0);
+        let controls = ControlPoints::new(sources, targets, may_smooth)?;
         let builder = Tps::builder().smoothing(self.smoothing).exec(self.exec);
-        Ok(Warp::new(builder.fit(controls.sources.points(), controls.targets.points())?, controls))
+        let spline = builder.fit(controls.sources.points(), controls.targets.points())?;
+        match controls.clashes.first() {
+            Some(clash) if !is_smoothed(&spline) => Err(clash.clone()),
+            _ => Ok(Warp::new(spline, controls)),
+        }
+    }
+
+    /// Every [`Error::Clash`], where [`fit`](Self::fit) gives the first. There are none if the points have another fault.
+    #[doc(hidden)]
+    pub fn clashes(sources: ArrayView2<'_, f64>, targets: ArrayView2<'_, f64>) -> Vec<Error> {
+        ControlPoints::new(sources, targets, true).map_or(Vec::new(), |controls| controls.clashes)
     }
 }

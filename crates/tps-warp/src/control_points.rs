@@ -17,6 +17,8 @@ pub struct ControlPoints {
     pub targets: PointSet,
     pub resolution: f64,
     pub is_mirrored: bool,
+    /// Each is an [`Error::Clash`].
+    pub clashes: Vec<Error>,
 }
 
 /// The control points' positions on one side.
@@ -27,19 +29,27 @@ pub struct PointSet {
 }
 
 impl ControlPoints {
-    pub fn new(sources: ArrayView2<'_, f64>, targets: ArrayView2<'_, f64>) -> Result<Self, Error> {
+    /// A map that `is_smoothed` can pass between points that clash.
+    pub fn new(
+        sources: ArrayView2<'_, f64>,
+        targets: ArrayView2<'_, f64>,
+        is_smoothed: bool,
+    ) -> Result<Self, Error> {
         expect_count("targets", sources.nrows(), targets.nrows())?;
         let (sources, targets) =
             (PointSet::new(Side::Source, sources)?, PointSet::new(Side::Target, targets)?);
-        let found = count_distinct(Side::Source, &sources, &targets)?;
-        count_distinct(Side::Target, &targets, &sources)?;
+        let (found, mut clashes) = count_distinct(Side::Source, &sources, &targets);
+        clashes.extend(count_distinct(Side::Target, &targets, &sources).1);
+        if let Some(clash) = clashes.first().filter(|_| !is_smoothed) {
+            return Err(clash.clone());
+        }
         if found < 3 {
             return Err(Error::TooFewPoints { found });
         }
         let source_spread = spread(Side::Source, &sources)?;
         let resolution = spread(Side::Target, &targets)? / source_spread;
         let is_mirrored = covariance(&targets, &sources).determinant() < 0.0;
-        Ok(Self { sources, targets, resolution, is_mirrored })
+        Ok(Self { sources, targets, resolution, is_mirrored, clashes })
     }
 }
 
@@ -60,13 +70,17 @@ impl PointSet {
     }
 }
 
+pub fn is_smoothed(spline: &tps::Tps) -> bool {
+    spline.summaries().iter().any(|summary| summary.lambda > 0.0)
+}
+
 fn same_place(points: &PointSet) -> f64 {
     SAME_PLACE * points.bounds.longer_side() + 4.0 * f64::EPSILON * points.bounds.magnitude()
 }
 
-/// Points that coincide on this `side` must do so on the `other` too.
-fn count_distinct(side: Side, points: &PointSet, other: &PointSet) -> Result<usize, Error> {
-    let (mut is_repeat, mut distinct) = (vec![false; points.points().len()], 0);
+/// With the clashes: points that coincide on this `side`, but not on the `other`.
+fn count_distinct(side: Side, points: &PointSet, other: &PointSet) -> (usize, Vec<Error>) {
+    let (mut is_repeat, mut distinct, mut clashes) = (vec![false; points.points().len()], 0, Vec::new());
     let (near, near_on_other) = (same_place(points), same_place(other));
     for (first, &point) in points.points().iter().enumerate() {
         if is_repeat[first] {
@@ -77,11 +91,13 @@ fn count_distinct(side: Side, points: &PointSet, other: &PointSet) -> Result<usi
             points.tree.within(&point, near).into_iter().inspect(|&repeat| is_repeat[repeat] = true);
         let differs =
             |repeat: &usize| length(minus(other.points()[*repeat], other.points()[first])) > near_on_other;
-        if let Some(repeat) = repeats.filter(differs).min() {
-            return Err(Error::Clash { side, first: first.min(repeat), second: first.max(repeat) });
-        }
+        let mut differing: Vec<usize> = repeats.filter(differs).collect();
+        differing.sort_unstable();
+        let clash =
+            |repeat: usize| Error::Clash { side, first: first.min(repeat), second: first.max(repeat) };
+        clashes.extend(differing.into_iter().map(clash));
     }
-    Ok(distinct)
+    (distinct, clashes)
 }
 
 /// The geometric mean of the standard deviations along the principal axes.

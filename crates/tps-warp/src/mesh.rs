@@ -5,7 +5,7 @@ use std::ops::Range;
 use spline_core::Exec;
 
 use crate::error::Error;
-use crate::geometry::{Matrix, Point, Rect, length, minus, plus_times};
+use crate::geometry::{Matrix, Point, Rect, minus, plus_times};
 use crate::model::Warp;
 use crate::nodes::{Lattice, Nodes};
 
@@ -92,17 +92,19 @@ impl Mesh {
         blocks.flat_map(|block| pairs(&block.squares)).flat_map(|square| self.halves(square))
     }
 
-    /// The median number of `cell`s that one source unit along each axis crosses.
-    pub fn stretch(&self, cell: [f64; 2]) -> [f64; 2] {
-        [[1, 0], [0, 1]].map(|[right, down]| {
-            let edge = |[column, row]: [usize; 2]| {
-                let [x, y] = minus(self.nodes.at(column + right, row + down), self.nodes.at(column, row));
-                length([x / cell[0], y / cell[1]]) / self.nodes.lattice.step
-            };
-            let mut lengths: Vec<f64> = self.squares().map(edge).collect();
-            let middle = lengths.len() / 2;
-            *lengths.select_nth_unstable_by(middle, f64::total_cmp).1
-        })
+    /// The square that holds `source`, or the nearest one.
+    pub fn square_at(&self, source: Point) -> [usize; 2] {
+        let (lattice, place) = (self.nodes.lattice, self.nodes.lattice.place(source));
+        [0, 1].map(|axis| (place[axis] as usize).min(lattice.size[axis] - 2))
+    }
+
+    /// The mean derivatives of the map over a square.
+    pub fn jacobian(&self, [column, row]: [usize; 2]) -> Matrix {
+        let at = |right: usize, down: usize| self.nodes.at(column + right, row + down);
+        let (diagonal, other) = (minus(at(1, 1), at(0, 0)), minus(at(1, 0), at(0, 1)));
+        let slope =
+            |sign: f64| plus_times(diagonal, sign, other).map(|rise| 0.5 * rise / self.nodes.lattice.step);
+        Matrix::from_columns(slope(1.0), slope(-1.0))
     }
 }
 

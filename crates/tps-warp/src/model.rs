@@ -60,7 +60,7 @@ pub struct Warp {
 
 impl Warp {
     pub(crate) fn new(spline: Tps, controls: ControlPoints) -> Self {
-        let ControlPoints { sources, targets, resolution, is_mirrored } = controls;
+        let ControlPoints { sources, targets, resolution, is_mirrored, .. } = controls;
         let weight_size = spline.expansion().weights().fold(0.0, |sum, weight| sum + weight * weight).sqrt();
         Self { spline, sources, targets, resolution, is_mirrored, weight_size }
     }

@@ -4,7 +4,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use tps::Tps;
 
-use crate::control_points::ControlPoints;
+use crate::control_points::{ControlPoints, is_smoothed};
 use crate::model::Warp;
 
 const FORMAT_VERSION: u32 = 1;
@@ -53,6 +53,6 @@ fn check(spline: Tps) -> Result<Warp, Box<dyn std::error::Error>> {
     {
         return Err("its spline must be r² ln r with an affine trend, and one scale for both axes".into());
     }
-    let controls = ControlPoints::new(spline.points(), spline.values())?;
+    let controls = ControlPoints::new(spline.points(), spline.values(), is_smoothed(&spline))?;
     Ok(Warp::new(spline, controls))
 }

@@ -9,7 +9,7 @@ use spline_core::count::{expect_count, shaped};
 use spline_core::{Exec, Threads};
 use tps_fastgrid::Grid;
 
-use self::footprint::Footprint;
+use self::footprint::Footprints;
 use self::sampler::Sampler;
 use crate::error::Error;
 use crate::field::{Field, FieldBuilder};
@@ -58,7 +58,6 @@ pub struct Warper<'a> {
     choices: WarperBuilder,
     shape: [usize; 3],
     frame: Rect,
-    footprint: Footprint,
 }
 
 impl WarperBuilder {
@@ -121,7 +120,7 @@ impl WarperBuilder {
     }
 
     /// Whether a cell that spans 1.5 pixels or more holds their mean, so that fine detail does not alias. It
-    /// does by default, unless the kernel's degree is zero.
+    /// does by default, unless the kernel's degree is zero. Each cell is judged by the map's slopes at its own place.
     ///
     /// ```
     /// # use tps_warp::ndarray::{Array2, Array3, array};
@@ -166,10 +165,8 @@ impl WarperBuilder {
         }
         let frame = Rect { min: [0.0; 2], max: [shape[1] as f64, shape[0] as f64] };
         let field = self.field.build_for_image(warp, grid, frame)?;
-        let is_filtered = !self.is_unfiltered && self.kernel.degree() > 0;
-        let footprint = Footprint::new(if is_filtered { field.mesh.stretch(grid.cell()) } else { [1.0; 2] });
         let choices = Self { adds_alpha: self.adds_alpha && !self.has_alpha, ..self.clone() };
-        Ok(Warper { field, choices, shape: [shape[0], shape[1], shape[2]], frame, footprint })
+        Ok(Warper { field, choices, shape: [shape[0], shape[1], shape[2]], frame })
     }
 }
 
@@ -292,7 +289,7 @@ impl Warper<'_> {
         let channels = self.output_shape()[2];
         expect_count("channels in the result", channels, out.dim().2)?;
 
-        let WarperBuilder { ref kernel, has_alpha, adds_alpha, no_data, .. } = self.choices;
+        let WarperBuilder { ref kernel, has_alpha, adds_alpha, no_data, is_unfiltered, .. } = self.choices;
         let alone = Exec::from(Threads::One).instruction_set(exec.simd());
         let meaning = if has_alpha { Channels::LastWithAlpha } else { Channels::Last };
         let spline = Spline::builder().kernel(kernel.clone()).channels(meaning).no_data(no_data).exec(alone);
@@ -300,7 +297,8 @@ impl Warper<'_> {
             image,
             frame: self.frame,
             spline,
-            footprint: &self.footprint,
+            footprints: (!is_unfiltered && kernel.degree() > 0)
+                .then(|| Footprints { mesh: &self.field.mesh, cell: self.field.grid().cell() }),
             tolerance: self.field.tolerance(),
             has_alpha,
             adds_alpha,

@@ -6,7 +6,7 @@ use ndarray::ArrayView3;
 use nubspline::Sample;
 use spline_core::Exec;
 
-use super::footprint::Footprint;
+use super::footprint::Footprints;
 use crate::error::Error;
 use crate::geometry::{Point, Rect};
 
@@ -21,7 +21,8 @@ pub struct Sampler<'a, T> {
     /// The image's outer edges.
     pub frame: Rect,
     pub spline: nubspline::SplineBuilder<'a>,
-    pub footprint: &'a Footprint,
+    /// Unless large cells are sampled at a point too.
+    pub footprints: Option<Footprints<'a>>,
     /// Of the sources, in pixels.
     pub tolerance: f64,
     pub has_alpha: bool,
@@ -75,7 +76,9 @@ impl<T: Sample> Sampler<'_, T> {
         if points.is_empty() {
             return Ok(());
         }
-        let window = Rect::around_all(&points).padded(self.footprint.reach());
+        let window = Rect::around_all(&points);
+        let reach = self.footprints.map_or(0.0, |footprints| footprints.reach(window));
+        let window = window.padded(reach);
         if window.sides()[0] * window.sides()[1] > LARGEST_WINDOW {
             let axis = usize::from(part[1].len() > part[0].len());
             let Range { start, end } = part[axis];
@@ -86,7 +89,7 @@ impl<T: Sample> Sampler<'_, T> {
             });
         }
 
-        let (values, channels) = (self.sample(&points, window)?, self.image.dim().2);
+        let (values, channels) = (self.sample(&points, window, reach > 0.0)?, self.image.dim().2);
         let (stride, mut rest) = (self.output_channels(), &values[..]);
         for run in runs {
             let (values, cells) = (rest, &mut cells[run.start * stride..run.end * stride]);
@@ -101,11 +104,11 @@ impl<T: Sample> Sampler<'_, T> {
         Ok(())
     }
 
-    fn sample(&self, points: &[Point], window: Rect) -> Result<Vec<T>, Error> {
-        let (footprint, channels) = (self.footprint, self.image.dim().2);
+    fn sample(&self, points: &[Point], window: Rect, has_large_cells: bool) -> Result<Vec<T>, Error> {
+        let (footprints, channels) = (self.footprints.filter(|_| has_large_cells), self.image.dim().2);
         let snap = LONGEST_SNAP.min(SNAP_SHARE * self.tolerance);
         // Every kernel interpolates, so at the pixels' centres they are copied, free of rounding.
-        if footprint.is_point()
+        if footprints.is_none()
             && points.as_flattened().iter().all(|place| (place - place.round()).abs() < snap)
         {
             let pixels = points.iter().map(|point| point.map(|place| place.round() as usize));
@@ -116,10 +119,17 @@ impl<T: Sample> Sampler<'_, T> {
         let spline =
             self.spline.fit_window(&self.image, &[0, 1].map(|axis| window.min[axis]..=window.max[axis]))?;
         let mut values = vec![T::zeroed(); points.len() * channels];
-        if footprint.is_point() {
-            spline.eval_into_slice(points, &mut values, self.exec)?;
-        } else {
-            footprint.average(&spline, points, (self.has_alpha, self.no_data), &mut values, self.exec)?;
+        match footprints {
+            None => spline.eval_into_slice(points, &mut values, self.exec)?,
+            Some(footprints) => {
+                footprints.average(
+                    &spline,
+                    points,
+                    (self.has_alpha, self.no_data),
+                    &mut values,
+                    self.exec,
+                )?;
+            }
         }
         Ok(values)
     }
