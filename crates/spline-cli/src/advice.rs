@@ -8,6 +8,9 @@ pub fn advised(error: Error) -> anyhow::Error {
         Error::AmbiguousDecimal { .. } => anyhow!("{error}; give --decimal point or --decimal comma"),
         Error::MixedDecimals { .. } => anyhow!("{error}, or check --decimal"),
         Error::CannotHold { format: "PNG" | "JPEG", .. } => anyhow!("{error}; name the result .tif"),
+        Error::CannotHold { format, .. } if format.ends_with("compression") => {
+            anyhow!("{error}; give --compress deflate")
+        }
         Error::UnknownVersion { .. } => anyhow!("{error}; update splines"),
         other => other.into(),
     }

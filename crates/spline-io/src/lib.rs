@@ -35,6 +35,8 @@ pub use geo::georeference::Georeference;
 pub use image::metadata::{Colour, Metadata};
 pub use image::raster::Image;
 pub use image::samples::Samples;
+#[cfg(feature = "tiff")]
+pub use image::tiff::options::{Compression, TiffOptions};
 #[cfg(feature = "model")]
 pub use model::TpsModel;
 pub use ndarray;

@@ -24,5 +24,6 @@ mod results;
 pub mod ring;
 mod series;
 mod summary;
+mod tiff_file;
 pub mod transform;
 pub mod warp;

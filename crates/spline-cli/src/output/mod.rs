@@ -1,5 +1,6 @@
 //! Results are written beside their place and renamed into it, so a file is whole or absent.
 
+mod side_files;
 mod temporary;
 
 use std::fs::{self, File};
@@ -18,6 +19,8 @@ pub struct Output {
     file: Option<File>,
     /// Unless the output is a device or a pipe.
     temporary: Option<Temporary>,
+    /// They describe the file that this one replaces.
+    stale: Vec<PathBuf>,
 }
 
 impl Output {
@@ -25,14 +28,19 @@ impl Output {
     /// and earlier outputs, which it must not replace.
     pub fn create(path: &Path, others: &[&Path]) -> Result<Self> {
         if is_standard_stream(path) {
-            return Ok(Self { name: "standard output".to_owned(), file: None, temporary: None });
+            return Ok(Self {
+                name: "standard output".to_owned(),
+                file: None,
+                temporary: None,
+                stale: Vec::new(),
+            });
         }
         let name = path.display().to_string();
         let context = || format!("cannot write {name}");
         let existing = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             let file = File::options().write(true).open(path).with_context(context)?;
-            return Ok(Self { name, file: Some(file), temporary: None });
+            return Ok(Self { name, file: Some(file), temporary: None, stale: Vec::new() });
         }
         let target = resolve(path).with_context(context)?;
         if others.iter().any(|other| is_same_file(other, &target)) {
@@ -40,11 +48,15 @@ impl Output {
                 "{name} is also an input or another result of this call; choose another name"
             )));
         }
+        let stale = side_files::of(
+            &target,
+            &others.iter().filter_map(|other| resolve(other).ok()).collect::<Vec<_>>(),
+        );
         let (file, temporary) = Temporary::create(target).with_context(context)?;
         if let Some(metadata) = existing {
             file.set_permissions(metadata.permissions()).with_context(context)?;
         }
-        Ok(Self { name, file: Some(file), temporary: Some(temporary) })
+        Ok(Self { name, file: Some(file), temporary: Some(temporary), stale })
     }
 
     pub fn name(&self) -> &str {
@@ -80,10 +92,22 @@ impl Output {
         written.with_context(|| format!("cannot write {}", self.name))
     }
 
-    /// Puts the finished file in its place. Dropping the output instead removes it.
+    /// A nameless file on the same disk, since the folder for temporary files may be in memory.
+    pub fn scratch(&self) -> io::Result<File> {
+        self.temporary
+            .as_ref()
+            .map_or_else(tempfile::tempfile, |temporary| tempfile::tempfile_in(temporary.folder()))
+    }
+
+    /// Puts the finished file in its place, so a raster comes before its new side files. Dropping the output instead removes it.
     pub fn commit(self) -> Result<()> {
         let (Some(file), Some(temporary)) = (self.file, self.temporary) else { return Ok(()) };
-        temporary.commit(&file).with_context(|| format!("cannot write {}", self.name))
+        temporary.commit(&file).with_context(|| format!("cannot write {}", self.name))?;
+        self.stale.iter().filter(|file| file.exists()).try_for_each(|file| {
+            fs::remove_file(file).with_context(|| {
+                format!("{} is written, but {} describes the old one; remove it", self.name, file.display())
+            })
+        })
     }
 }
 

@@ -37,6 +37,10 @@ impl Temporary {
         Ok((file, Self { hidden: Some(hidden), target }))
     }
 
+    pub fn folder(&self) -> &Path {
+        folder(&self.target)
+    }
+
     pub fn commit(self, file: &File) -> io::Result<()> {
         file.sync_all()?;
         // A link cannot replace a file, so it too goes by way of a hidden name.

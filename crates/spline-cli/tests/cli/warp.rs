@@ -185,7 +185,7 @@ fn the_system_comes_from_the_option_or_else_from_qgis() {
             Some(25832),
         ),
         ("EPSG:27700".to_owned(), "", Some(27700)),
-        (format!("{base}]"), "", None),
+        ("+proj=utm +zone=33".to_owned(), "", None),
     ] {
         desk.write(
             "g.points",

@@ -14,6 +14,6 @@ pub mod rows;
 pub mod samples;
 mod stream;
 #[cfg(feature = "tiff")]
-mod tiff;
+pub mod tiff;
 #[cfg(any(feature = "jpeg", feature = "png", feature = "tiff"))]
 mod write;

@@ -146,7 +146,8 @@ impl<D: Dimension> Samples<D> {
 
 impl Samples {
     /// Calls `sink` with each row's bytes, pixel by pixel.
-    pub(super) fn for_each_row(&self, mut sink: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    #[doc(hidden)]
+    pub fn for_each_row(&self, mut sink: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         with_samples!(self, |array| array.outer_iter().try_for_each(|row| {
             sink(bytemuck::cast_slice(row.as_standard_layout().as_slice().unwrap_or_default()))
         }))

@@ -7,7 +7,8 @@ use super::rows::ImageRows;
 use crate::error::Result;
 
 impl Image {
-    fn rows(&self) -> ImageRows<'_> {
+    #[doc(hidden)]
+    pub fn rows(&self) -> ImageRows<'_> {
         ImageRows { sample_type: self.samples.sample_type(), shape: self.shape(), metadata: &self.metadata }
     }
 
@@ -30,7 +31,32 @@ impl Image {
     /// fewer than its colours and alpha need.
     #[cfg(feature = "tiff")]
     pub fn write_tiff(&self, sink: impl Write + std::io::Seek) -> Result<()> {
-        self.rows().write_tiff(sink, |rows| self.samples.for_each_row(rows))
+        self.write_tiff_with(sink, &crate::TiffOptions::default())
+    }
+
+    /// Writes a TIFF that is compressed or cloud-optimised. The tiles of a cloud-optimised one wait in memory.
+    ///
+    /// ```
+    /// use spline_io::{Image, TiffOptions, ndarray::Array3};
+    ///
+    /// let (image, mut file) = (Image::new(Array3::<f32>::zeros((600, 900, 1))), std::io::Cursor::new(Vec::new()));
+    /// image.write_tiff_with(&mut file, &TiffOptions::default().cloud_optimised(true))?;
+    /// assert_eq!(Image::read(file, &mut Vec::new())?.samples, image.samples);
+    /// # Ok::<(), spline_io::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`write_tiff`](Self::write_tiff), and [`CannotHold`](crate::Error::CannotHold) if the compression does not
+    /// suit the samples.
+    #[cfg(feature = "tiff")]
+    pub fn write_tiff_with(
+        &self,
+        sink: impl Write + std::io::Seek,
+        options: &crate::TiffOptions,
+    ) -> Result<()> {
+        let spool = || Ok(std::io::Cursor::new(Vec::new()));
+        self.rows().write_tiff(sink, options, spool, |rows| self.samples.for_each_row(rows))
     }
 
     /// Writes a PNG, and flushes `sink`. The place on the map is left out. The no-data value becomes the transparent

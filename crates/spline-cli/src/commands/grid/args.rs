@@ -7,6 +7,7 @@ use spline_io::Crs;
 
 use crate::commands::fit_options::FitOptions;
 use crate::commands::layout::Layout;
+use crate::commands::tiff_file::TiffArgs;
 use crate::options::positive;
 
 #[derive(Args)]
@@ -35,6 +36,8 @@ pub struct GridArgs {
     /// The coordinate system to write into the GeoTIFF [default: a covariate's, or EPSG:4326 with --lonlat]
     #[arg(long, value_name = "EPSG:N")]
     pub crs: Option<Crs>,
+    #[command(flatten)]
+    pub tiff: TiffArgs,
     /// Draw a map of the grid with the data
     #[arg(long, value_name = "FILE.png|.svg")]
     pub plot: Option<PathBuf>,

@@ -36,6 +36,7 @@ struct GridSummary<'a> {
 
 pub fn run(args: &GridArgs, console: &Console) -> Result<()> {
     let format = Format::of(&args.output)?;
+    let tiff = args.tiff.options(format == Format::GeoTiff, None, console)?;
     check_standard_input(&args.inputs(), "DATA, the mask and the rasters")?;
     let (output, plot) = open_outputs(&args.output, args.plot.as_deref(), &args.inputs(), console)?;
     match &args.crs {
@@ -61,7 +62,7 @@ pub fn run(args: &GridArgs, console: &Console) -> Result<()> {
 
     let place = source.system.label(window.georeference()?);
     let raster = Raster::new(&sheet, window, args.tolerance, args.std_error);
-    let samples = raster.write(format, place, &output, console)?;
+    let samples = raster.write(format, place, &tiff, &output, console)?;
     let has_warned = overshoot::warn_of_values(&sheet, &raster.into_extents(), args.tolerance, console);
     if !has_warned && args.mask.is_none() && !sheet.has_gaps() {
         overshoot::warn_of_places(&sheet, window.bounds(), console);

@@ -7,10 +7,11 @@ use anyhow::{Result, anyhow, bail};
 use bytemuck::Pod;
 use ndarray::{Array2, Array3, ArrayView2, Axis, s};
 use spline_io::internal::{Effort, ImageRows, RowSink, SampleType, csv, npy_writer};
-use spline_io::{Colour, Georeference, Metadata};
+use spline_io::{Colour, Georeference, Metadata, TiffOptions};
 use tps::Threads;
 
 use crate::commands::layout::Window;
+use crate::commands::tiff_file;
 use crate::console::Console;
 use crate::extent::extent;
 use crate::map::{Cells, Sheet};
@@ -75,12 +76,13 @@ impl<'a> Raster<'a> {
         &self,
         format: Format,
         place: Georeference,
+        tiff: &TiffOptions,
         output: &Output,
         console: &Console,
     ) -> Result<&'static str> {
         let plan = self.plan(self.tolerance)?;
         match format {
-            Format::GeoTiff => self.write_geotiff(&plan, place, output, console),
+            Format::GeoTiff => self.write_geotiff(&plan, place, tiff, output, console),
             Format::Npy => self.write_npy(&plan, output, console).map(|()| "64-bit floats"),
             Format::Csv => self.write_csv(&plan, output, console).map(|()| "a row for each"),
             Format::Png => {
@@ -149,6 +151,7 @@ impl<'a> Raster<'a> {
         &self,
         plan: &Cells<'_>,
         place: Georeference,
+        tiff: &TiffOptions,
         output: &Output,
         console: &Console,
     ) -> Result<&'static str> {
@@ -177,13 +180,13 @@ impl<'a> Raster<'a> {
             let round =
                 |value: f64, is_output: bool| if is_output { inward(value as f32) } else { value as f32 };
             let produce = |sink: RowSink<'_>| self.rounded_rows(&tighter, round, sink, console);
-            match output.rewrite(|file| image(SampleType::F32).write_tiff(file, produce)) {
+            match tiff_file::write(&image(SampleType::F32), tiff, output, produce) {
                 Err(error) if error.is::<TooCoarse>() => {}
                 other => return other.map(|()| "32-bit floats"),
             }
         }
         let produce = |sink: RowSink<'_>| self.rounded_rows(plan, |value, _| value, sink, console);
-        output.rewrite(|file| image(SampleType::F64).write_tiff(file, produce)).map(|()| "64-bit floats")
+        tiff_file::write(&image(SampleType::F64), tiff, output, produce).map(|()| "64-bit floats")
     }
 
     /// Hands over each row with its bands interleaved. `round` is told whether it has an output, to which it may add

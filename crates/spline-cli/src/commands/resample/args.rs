@@ -6,6 +6,7 @@ use nubspline::{Boundary, Transform};
 use super::tension::Pull;
 use crate::commands::kernel::KernelArgs;
 use crate::commands::positions::At;
+use crate::commands::tiff_file::TiffArgs;
 use crate::options::{WrongCall, finite, positive};
 
 #[derive(clap::Args)]
@@ -52,7 +53,9 @@ pub struct ResampleArgs {
     /// Do not filter before shrinking
     #[arg(long)]
     pub no_antialias: bool,
-    /// The quality of a JPEG result
+    #[command(flatten)]
+    pub tiff: TiffArgs,
+    /// The quality of a JPEG result, or of --compress jpeg
     #[arg(long, value_name = "1..100", default_value = "95", value_parser = clap::value_parser!(u8).range(1..=100))]
     pub quality: u8,
     /// Draw the result with the data

@@ -6,11 +6,12 @@ use anyhow::{Context, Result, bail};
 use ndarray::{Ix3, IxDyn};
 use nubspline::Channels;
 use spline_io::internal::{ImageFormat, ImageRows, array, csv, is_npy, with_samples};
-use spline_io::{Colour, Image, Metadata, Samples};
+use spline_io::{Colour, Image, Metadata, Samples, TiffOptions};
 
 use super::args::ResampleArgs;
 use crate::advice::advised;
 use crate::commands::image_file::{self, format_of_name};
+use crate::commands::tiff_file;
 use crate::console::Console;
 use crate::input::Stream;
 use crate::options::{WrongCall, extension, is_standard_stream};
@@ -130,12 +131,13 @@ impl Data {
     }
 
     /// Whether `format` can hold it once it has `lens`.
-    pub fn check(&self, format: Format, lens: &[usize]) -> Result<()> {
+    pub fn check(&self, format: Format, tiff: &TiffOptions, lens: &[usize]) -> Result<()> {
         match (format, lens) {
             (Format::Image(format), &[height, width]) => {
                 let (sample_type, shape) =
                     (self.samples.sample_type(), [height, width, self.channel_count()]);
-                ImageRows { sample_type, shape, metadata: &self.metadata }.check(format).map_err(advised)
+                let image = ImageRows { sample_type, shape, metadata: &self.metadata };
+                image.check(format).and_then(|()| tiff.check(&image)).map_err(advised)
             }
             (Format::Image(_), [_]) => bail!("an image cannot hold signals; name the result .csv or .npy"),
             (Format::Image(_), _) => {
@@ -150,7 +152,7 @@ impl Data {
         }
     }
 
-    pub fn write(self, format: Format, quality: u8, output: &Output) -> Result<()> {
+    pub fn write(self, format: Format, quality: u8, tiff: &TiffOptions, output: &Output) -> Result<()> {
         let channels = self.channel_count();
         match format {
             Format::Npy => output.write(|sink| Ok(array::write(&self.samples, self.integers, sink)?)),
@@ -172,7 +174,9 @@ impl Data {
                 match format {
                     ImageFormat::Png => output.write(|sink| Ok(image.write_png(sink)?)),
                     ImageFormat::Jpeg => output.write(|sink| Ok(image.write_jpeg(sink, quality)?)),
-                    ImageFormat::Tiff => output.rewrite(|file| Ok(image.write_tiff(file)?)),
+                    ImageFormat::Tiff => tiff_file::write(&image.rows(), tiff, output, |rows| {
+                        Ok(image.samples.for_each_row(rows)?)
+                    }),
                 }
             }
         }

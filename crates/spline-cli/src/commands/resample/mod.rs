@@ -29,18 +29,21 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
     let inputs: Vec<&Path> = [&*args.input].into_iter().chain(table).chain(mask).collect();
     check_standard_input(&inputs, if mask.is_some() { "IN and --tension" } else { "IN and --at" })?;
     let format = Format::of(path)?;
+    let is_tiff = matches!(format, Format::Image(ImageFormat::Tiff));
+    let tiff = args.tiff.options(is_tiff, Some(args.quality), console)?;
     let (output, plot) = open_outputs(path, args.plot.as_deref(), &inputs, console)?;
     let stream = Stream::open(&args.input)?;
     let name = stream.name.clone();
     let data = Data::read(stream, args, console)?;
     let transform = args.transform(data.lens().len())?;
-    let check = |lens: &[usize]| {
-        data.check(format, lens).map_err(|cause| WrongCall(format!("{}: {cause}", output.name())))
-    };
 
     let no_data = data.metadata.no_data;
     let kernel =
         with_samples!(&data.samples, |array| args.kernel.choose(array, data.channels, no_data, console))?;
+    let tiff = tiff.classes(kernel.degree() == 0 && args.tension.is_none());
+    let check = |lens: &[usize]| {
+        data.check(format, &tiff, lens).map_err(|cause| WrongCall(format!("{}: {cause}", output.name())))
+    };
     let builder = Spline::builder()
         .kernel(kernel.clone())
         .boundary(args.boundary())
@@ -60,6 +63,10 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
         })?;
         check_size(plan.output_shape()).context("the result")?;
         check(&plan.output_shape()[..data.lens().len()])?;
+        let shrinks = plan.output_shape().iter().zip(data.lens()).any(|(to, from)| to < from);
+        if shrinks && kernel.degree() == 0 && !args.no_antialias {
+            console.warn("shrinking takes the mean of each cell, which mixes classes; to keep their codes, give --no-antialias");
+        }
         transformed(&data, &plan, console).with_context(|| name.clone())?
     } else {
         check(data.lens())?;
@@ -97,7 +104,7 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
         summary["tension"] = pull.to_string().into();
     }
     drop(data);
-    result.write(format, args.quality, &output)?;
+    result.write(format, args.quality, &tiff, &output)?;
     commit(output, plot)?;
     console.inform(line);
     Ok(console.json(&summary)?)

@@ -5,6 +5,7 @@ use spline_io::Crs;
 
 use crate::commands::controls::MapArgs;
 use crate::commands::kernel::KernelArgs;
+use crate::commands::tiff_file::TiffArgs;
 use crate::options::{bounds, positive, size, window};
 
 #[derive(Args)]
@@ -44,6 +45,11 @@ pub struct WarpArgs {
     /// Do not average the pixels under a large cell
     #[arg(long)]
     pub no_antialias: bool,
+    #[command(flatten)]
+    pub tiff: TiffArgs,
+    /// The quality of --compress jpeg
+    #[arg(long, value_name = "1..100", default_value = "90", value_parser = clap::value_parser!(u8).range(1..=100))]
+    pub quality: u8,
     #[command(flatten)]
     pub map: MapArgs,
 }

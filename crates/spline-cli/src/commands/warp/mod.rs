@@ -19,6 +19,7 @@ use super::controls::{Controls, MapSummary};
 use super::image_file::{self, format_of_name};
 use super::layout::Window;
 use super::results::open_outputs;
+use super::tiff_file;
 use crate::advice::advised;
 use crate::console::{Console, counted, rounded};
 use crate::input::Stream;
@@ -46,6 +47,7 @@ pub fn run(args: &WarpArgs, console: &Console) -> Result<()> {
     let Some(format @ (ImageFormat::Png | ImageFormat::Tiff)) = format_of_name(&args.output) else {
         bail!(WrongCall(format!("{}: the result's name must end in .tif or .png", args.output.display())));
     };
+    let tiff = args.tiff.options(format == ImageFormat::Tiff, Some(args.quality), console)?;
     let (output, plot) = open_outputs(&args.output, args.map.plot.as_deref(), &inputs, console)?;
     let world_file = (format == ImageFormat::Png)
         .then(|| Output::create(&args.output.with_extension("pgw"), &inputs))
@@ -84,7 +86,11 @@ pub fn run(args: &WarpArgs, console: &Console) -> Result<()> {
     let (sample_type, shape) =
         (image.samples.sample_type(), [window.height, window.width, plan.output_shape()[2]]);
     let result = ImageRows { sample_type, shape, metadata: &metadata };
-    result.check(format).map_err(|cause| WrongCall(format!("{}: {}", output.name(), advised(cause))))?;
+    let tiff = tiff.classes(kernel.degree() == 0);
+    result
+        .check(format)
+        .and_then(|()| tiff.check(&result))
+        .map_err(|cause| WrongCall(format!("{}: {}", output.name(), advised(cause))))?;
     let produce = |sink: RowSink<'_>| {
         with_samples!(&image.samples, |array| warp_rows(&plan, array, &name, &window, sink, console))
     };
@@ -93,7 +99,7 @@ pub fn run(args: &WarpArgs, console: &Console) -> Result<()> {
         let centre = window.grid.centre(window.column, window.row);
         world_file.write(|sink| Ok(write_world_file(centre, window.grid.cell(), sink)?))?;
     } else {
-        output.rewrite(|file| result.write_tiff(file, produce))?;
+        tiff_file::write(&result, &tiff, &output, produce)?;
     }
 
     let Window { width, height, grid, .. } = window;
