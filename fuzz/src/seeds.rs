@@ -16,6 +16,14 @@ pub fn tables() -> Vec<Vec<u8>> {
         "  x   y\n --- ---\n 1.0D+02 \t 2\n 3 4\n",
         "t,y\n2024-03-01T08:30:00.5+01:00,1\n2024-03-02T09:00Z,2\n",
         "day\ttime\ty\n2024-03-01\t08:30\t1\n2024-03-02\t09:00\t2\n",
+        "t,y\n1/15/24 1:00 PM,4.5%\n2/1/24 12:00 AM,.\n",
+        "t;y\nMon, 15 Jan 2024 08:30 +0100;($1.200,50)\nTue Jan 16 08:30:00 UTC 2024;4,50 €\n",
+        "date y\n20240130 1\n20240131 #N/A\n20240201 3\n",
+        "t,y\n2024-Q1,1\nJan-24,2\n20240130T1200,3\n",
+        "t y\n11:00 PM 1\n12:30 AM 2\n",
+        "dir,f\nN,3\nsouth-west,4\n",
+        "/ X Y Z\n/== == ==\nLine 10\n1 2 3 TOP BANK\n> next\n4 5 6\n7 8 9 EP\n",
+        "WKT,v\nSRID=4326;POINT Z (1 2 3),4\nPOINT EMPTY,5\nMULTIPOINT M ((1 2 3)),6\n",
     ]);
     seeds.push("\u{feff}x\tz\n1\t2\n".encode_utf16().flat_map(u16::to_le_bytes).collect());
     let header = b"{'descr': '<i2', 'fortran_order': False, 'shape': (2, 2), }\n";

@@ -6,6 +6,7 @@ use spline_io::Error;
 pub fn advised(error: Error) -> anyhow::Error {
     match error {
         Error::AmbiguousDecimal { .. } => anyhow!("{error}; give --decimal point or --decimal comma"),
+        Error::AmbiguousDate { .. } => anyhow!("{error}, or give --date-order dmy or mdy"),
         Error::MixedDecimals { .. } => anyhow!("{error}, or check --decimal"),
         Error::CannotHold { format: "PNG" | "JPEG", .. } => anyhow!("{error}; name the result .tif"),
         Error::CannotHold { format, .. } if format.ends_with("compression") => {

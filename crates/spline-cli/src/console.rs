@@ -93,7 +93,8 @@ impl Console {
 
 /// With standard error closed there is nobody left to tell. A file's own text must not steer the terminal.
 fn say(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{}", message.to_string().replace(char::is_control, " "));
+    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let _ = writeln!(io::stderr(), "{}", message.to_string().replace(steers, " "));
 }
 
 /// Five significant digits, for people.

@@ -3,6 +3,8 @@
 use std::io::Write;
 
 use ndarray::{Array2, Array3, ArrayView2};
+use spline_io::internal::TimeInput;
+use spline_io::internal::time::{Days, HOUR, Notation, Precision, Zone};
 use spline_io::{SurfaceModel, TpsModel};
 use tps::{AsRows, Error, Exec, Solver, Surface, Tps};
 
@@ -71,6 +73,44 @@ impl Model {
             Self::Spline(model) => model.outputs(),
             Self::Surface(model) => model.outputs(),
         }
+    }
+
+    /// Records the inputs and covariates that were dates or times, and now count days.
+    pub fn with_times(self, times: &[(String, Notation)]) -> Self {
+        let saved = |(name, notation): &(String, Notation)| TimeInput {
+            name: name.clone(),
+            has_date: notation.has_date,
+            utc_offset_seconds: notation
+                .zone
+                .map(|zone| if let Zone::Offset(seconds) = zone { seconds } else { 0 }),
+            has_several_offsets: notation.has_several_zones,
+            day_starts_at_hour: notation.days.map(|days| days.start / HOUR),
+        };
+        let times = times.iter().map(saved).collect();
+        match self {
+            Self::Spline(model) => Self::Spline(model.with_times(times)),
+            Self::Surface(model) => Self::Surface(model.with_times(times)),
+        }
+    }
+
+    /// If an input or a covariate counts days: the kind of its times.
+    pub fn notation(&self, input: &str) -> Option<Notation> {
+        let times = match self {
+            Self::Spline(model) => model.times(),
+            Self::Surface(model) => model.times(),
+        };
+        let time = times.iter().find(|time| time.name == input)?;
+        let is_date_alone = time.has_date && time.utc_offset_seconds.is_none();
+        Some(Notation {
+            zone: time
+                .utc_offset_seconds
+                .map(|seconds| if seconds == 0 { Zone::Utc } else { Zone::Offset(seconds) }),
+            has_several_zones: time.has_several_offsets,
+            days: time
+                .day_starts_at_hour
+                .map(|hour| Days { start: (hour * HOUR).round(), are_several: false }),
+            ..Notation::plain(time.has_date, if is_date_alone { Precision::Month } else { Precision::Minute })
+        })
     }
 
     /// Whether the inputs are longitude and latitude, in that order, on the sphere.

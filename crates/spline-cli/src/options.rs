@@ -5,7 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use clap::{Args, ValueEnum};
-use spline_io::{Decimal, TableOptions};
+use spline_io::{DateOrder, Decimal, TableOptions};
 use tps::Smoothing;
 
 /// A mistake in the call that shows only after parsing. It exits with 2, as clap's do.
@@ -28,6 +28,9 @@ pub struct Common {
     /// The decimal mark in tables [default: detected]
     #[arg(long, global = true, value_name = "MARK")]
     pub decimal: Option<DecimalName>,
+    /// The order of day, month and year in dates such as 1/2/2024 [default: as the rows show]
+    #[arg(long, global = true, value_name = "ORDER")]
+    pub date_order: Option<DateOrderName>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -36,7 +39,22 @@ pub enum DecimalName {
     Comma,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DateOrderName {
+    Dmy,
+    Mdy,
+    Ymd,
+}
+
 impl Common {
+    pub fn date_order(&self) -> Option<DateOrder> {
+        self.date_order.map(|name| match name {
+            DateOrderName::Dmy => DateOrder::Dmy,
+            DateOrderName::Mdy => DateOrder::Mdy,
+            DateOrderName::Ymd => DateOrder::Ymd,
+        })
+    }
+
     pub fn decimal(&self) -> Option<Decimal> {
         self.decimal.map(|name| match name {
             DecimalName::Point => Decimal::Point,
@@ -45,7 +63,8 @@ impl Common {
     }
 
     pub fn table_options(&self) -> TableOptions {
-        self.decimal().into_iter().fold(TableOptions::default(), TableOptions::decimal)
+        let options = self.decimal().into_iter().fold(TableOptions::default(), TableOptions::decimal);
+        self.date_order().into_iter().fold(options, TableOptions::date_order)
     }
 }
 

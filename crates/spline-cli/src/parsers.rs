@@ -19,13 +19,16 @@ fn input(bytes: &[u8]) -> Input {
     Input { name: "input".to_owned(), bytes: bytes.to_vec() }
 }
 
-/// The complete rows of the numeric columns, after any dates and times in the first.
+/// The complete rows of the numeric columns, after any times or points of the compass in the first.
 pub fn table(bytes: &[u8]) -> Result<Array2<f64>> {
-    let mut table = Table::parse(&input(bytes), &quiet())?;
+    let mut table = Table::parse_with(&input(bytes), &TableOptions::default().keep_text(true), &quiet())?;
     let first = table.first_unlabelled();
-    let times = table.use_times(first).map(|_| first);
-    let columns: Vec<usize> = times.into_iter().chain(table.data_columns(&quiet())).collect();
-    Ok(table.complete_rows(&columns, &quiet())?.numbers)
+    if table.use_times(first, None).is_some_and(|notation| !notation.has_date) {
+        let rows = Vec::from_iter(0..table.row_count());
+        table.roll_over(first, &[rows], true);
+    }
+    table.use_compass(first, 360.0);
+    Ok(table.complete_rows(&table.data_columns(&quiet()), &quiet())?.numbers)
 }
 
 /// Pixel, line, x and y of each.

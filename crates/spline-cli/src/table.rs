@@ -12,6 +12,9 @@ use crate::extent::extent;
 use crate::input::Input;
 use crate::options::WrongCall;
 
+/// A message names no more columns than this.
+const MOST_NAMED: usize = 12;
+
 pub struct Table {
     /// The file's name.
     pub source: String,
@@ -56,6 +59,20 @@ impl Table {
     /// The numeric columns that are not labels. It warns of others that may have been meant as numbers.
     pub fn data_columns(&self, console: &Console) -> Vec<usize> {
         console.relay_warnings(&self.source, |warnings| self.content.data_columns(warnings))
+    }
+
+    /// Names the columns that are not `used`, and then gives the `advice`.
+    pub fn tell_unused(&self, used: &[usize], advice: &str, console: &Console) {
+        let unused = self.unused(used);
+        if !unused.is_empty() {
+            let (named, rest) = unused.split_at(unused.len().min(MOST_NAMED));
+            let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+            console.inform(format!(
+                "{}: not using {}{more}{advice}",
+                self.source,
+                self.names_of(named).join(", ")
+            ));
+        }
     }
 
     /// The columns for `inputs`: by name, by what the names mean, or else in order.

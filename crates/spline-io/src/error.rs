@@ -47,6 +47,10 @@ pub enum Error {
     #[error("{place}, column {column}: {} has another decimal mark than the rest; correct it", quoted(.text))]
     #[non_exhaustive]
     MixedDecimals { place: Place, column: String, text: String },
+    /// No row settles whether a date such as `1/2/2024` has the day or the month first. Give the order.
+    #[error("{place}, column {column}: {} leaves open which number is the day; write it as 2024-03-01 is written", quoted(.text))]
+    #[non_exhaustive]
+    AmbiguousDate { place: Place, column: String, text: String },
     /// No column has this name or number.
     #[error("no column is called \"{key}\"; give one of {}, or a number from 1 to {}", .names.join(", "), .names.len())]
     #[non_exhaustive]

@@ -23,6 +23,8 @@ mod signature;
 mod surface_model;
 #[cfg(any(feature = "csv", feature = "npy"))]
 mod table;
+#[cfg(feature = "model")]
+mod time_input;
 mod warning;
 mod wording;
 
@@ -46,6 +48,7 @@ pub use surface_model::SurfaceModel;
 #[cfg(any(feature = "csv", feature = "npy"))]
 pub use table::{
     columns::{Rows, Table},
+    date_order::DateOrder,
     decimal::Decimal,
     read::TableOptions,
 };
@@ -69,7 +72,11 @@ pub mod internal {
     pub use crate::input::{bounded, text};
     pub use crate::signature::{ImageFormat, is_npy};
     #[cfg(feature = "csv")]
-    pub use crate::table::{dialect, number, time, write as csv};
+    pub use crate::table::{
+        compass, dialect, number, time, time_column::read_list as read_times, write as csv,
+    };
+    #[cfg(feature = "model")]
+    pub use crate::time_input::TimeInput;
     pub use crate::wording::counted;
     #[cfg(feature = "npy")]
     pub use crate::{image::npy as array, npy::writer as npy_writer};

@@ -8,6 +8,7 @@ use tps::Tps;
 use crate::error::{Error, Result};
 use crate::input::bounded::{self, Limits};
 use crate::model_file::{self, SPLINE, are_distinct, owned};
+use crate::time_input::{self, TimeInput};
 
 /// A thin-plate spline with the names of its inputs and outputs: the `model.json` of `splines fit`.
 ///
@@ -31,6 +32,8 @@ pub struct TpsModel(Model);
 struct Model {
     inputs: Vec<String>,
     outputs: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    times: Vec<TimeInput>,
     spline: Tps,
 }
 
@@ -50,7 +53,20 @@ impl TpsModel {
         if [inputs.len(), outputs.len()] != needed || !are_distinct(&[&inputs, &outputs]) {
             return Err(Error::WrongNames { inputs: needed[0], outputs: needed[1] });
         }
-        Ok(Self(Model { inputs, outputs, spline }))
+        Ok(Self(Model { inputs, outputs, times: Vec::new(), spline }))
+    }
+
+    /// Records the inputs that count days, because they were dates or times.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_times(mut self, times: Vec<TimeInput>) -> Self {
+        self.0.times = times;
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn times(&self) -> &[TimeInput] {
+        &self.0.times
     }
 
     /// Reads a model file of this or any earlier release. It may be gzipped.
@@ -66,9 +82,12 @@ impl TpsModel {
     /// From bytes that have passed the limits.
     #[doc(hidden)]
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let Model { inputs, outputs, spline } = model_file::parse(bytes, SPLINE)?;
-        Self::new(inputs, outputs, spline)
-            .map_err(|_| Error::damaged("the column names do not match the spline; fit it again"))
+        let Model { inputs, outputs, times, spline } = model_file::parse(bytes, SPLINE)?;
+        let has_times_named = time_input::are_valid(&times, inputs.iter());
+        let model = Self::new(inputs, outputs, spline).ok().filter(|_| has_times_named);
+        model
+            .map(|model| model.with_times(times))
+            .ok_or_else(|| Error::damaged("the column names do not match the spline; fit it again"))
     }
 
     /// Writes the model file, which is one line of JSON, and flushes `sink`.
@@ -77,10 +96,11 @@ impl TpsModel {
     ///
     /// If `sink` fails.
     pub fn write(&self, sink: impl Write) -> Result<()> {
-        model_file::write(sink, SPLINE, &self.0)
+        model_file::write(sink, SPLINE, !self.0.times.is_empty(), &self.0)
     }
 
-    /// The names of the spline's inputs, in its order.
+    /// The names of the spline's inputs, in its order. An input that was dates counts days
+    /// from 1970-01-01, and one that was times of day counts days from midnight.
     pub fn inputs(&self) -> &[String] {
         &self.0.inputs
     }

@@ -12,14 +12,15 @@ use crate::input::text::decode;
 #[derive(Clone, Copy)]
 pub struct Format {
     name: &'static str,
-    version: u32,
     /// For messages.
     content: &'static str,
 }
 
-pub const SPLINE: Format = Format { name: "splines-tps", version: 1, content: "thin-plate model" };
-pub const SURFACE: Format = Format { name: "splines-surface", version: 1, content: "surface model" };
+pub const SPLINE: Format = Format { name: "splines-tps", content: "thin-plate model" };
+pub const SURFACE: Format = Format { name: "splines-surface", content: "surface model" };
 
+/// Version 2 has inputs that are dates or times. A model is written in the lowest version that holds it.
+const LATEST_VERSION: u32 = 2;
 const ADVICE: &str = "this is not a whole model; make one with `splines fit`";
 
 /// Read first, so that a later format is reported as that and not as damage.
@@ -42,13 +43,13 @@ pub fn parse<T: DeserializeOwned>(bytes: &[u8], expected: Format) -> Result<T> {
             expected.content
         )));
     }
-    if format_version != expected.version {
-        return Err(Error::UnknownVersion { found: format_version, supported: expected.version });
+    if !(1..=LATEST_VERSION).contains(&format_version) {
+        return Err(Error::UnknownVersion { found: format_version, supported: LATEST_VERSION });
     }
     from_json(bytes)
 }
 
-pub fn write<T: Serialize>(mut sink: impl Write, format: Format, model: &T) -> Result<()> {
+pub fn write<T: Serialize>(mut sink: impl Write, format: Format, has_times: bool, model: &T) -> Result<()> {
     #[derive(Serialize)]
     struct Saved<'a, T> {
         #[serde(flatten)]
@@ -56,7 +57,7 @@ pub fn write<T: Serialize>(mut sink: impl Write, format: Format, model: &T) -> R
         #[serde(flatten)]
         model: &'a T,
     }
-    let label = Label { format: format.name.to_owned(), format_version: format.version };
+    let label = Label { format: format.name.to_owned(), format_version: if has_times { 2 } else { 1 } };
     let json = serde_json::to_string(&Saved { label, model }).map_err(io::Error::from)?;
     writeln!(sink, "{json}")?;
     Ok(sink.flush()?)

@@ -8,6 +8,7 @@ use tps::Surface;
 use crate::error::{Error, Result};
 use crate::input::bounded::{self, Limits};
 use crate::model_file::{self, SURFACE, are_distinct, owned};
+use crate::time_input::{self, TimeInput};
 
 /// A [`Surface`] with the names of its columns: the `model.json` of `splines fit --auto`.
 ///
@@ -33,6 +34,8 @@ struct Model {
     inputs: Vec<String>,
     covariates: Vec<String>,
     outputs: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    times: Vec<TimeInput>,
     auto: bool,
     surface: Surface,
 }
@@ -54,7 +57,7 @@ impl SurfaceModel {
             return Err(Error::WrongNames { inputs: needed[0], outputs: needed[1] });
         }
         let covariates = inputs.split_off(surface.dimensions());
-        Ok(Self(Model { inputs, covariates, outputs, auto: false, surface }))
+        Ok(Self(Model { inputs, covariates, outputs, times: Vec::new(), auto: false, surface }))
     }
 
     /// Records that it was fitted with `--auto`, which also sets the defaults of `splines grid`.
@@ -70,6 +73,19 @@ impl SurfaceModel {
         self.0.auto
     }
 
+    /// Records the inputs that count days, because they were dates or times.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_times(mut self, times: Vec<TimeInput>) -> Self {
+        self.0.times = times;
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn times(&self) -> &[TimeInput] {
+        &self.0.times
+    }
+
     /// Reads a model file of this or any earlier release. It may be gzipped.
     ///
     /// # Errors
@@ -83,12 +99,12 @@ impl SurfaceModel {
     /// From bytes that have passed the limits.
     #[doc(hidden)]
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let Model { inputs, covariates, outputs, auto, surface } = model_file::parse(bytes, SURFACE)?;
-        let has_covariates_named = covariates.len() == surface.covariates();
-        let model =
-            Self::new([inputs, covariates].concat(), outputs, surface).ok().filter(|_| has_covariates_named);
+        let Model { inputs, covariates, outputs, times, auto, surface } = model_file::parse(bytes, SURFACE)?;
+        let are_named = covariates.len() == surface.covariates()
+            && time_input::are_valid(&times, inputs.iter().chain(&covariates));
+        let model = Self::new([inputs, covariates].concat(), outputs, surface).ok().filter(|_| are_named);
         model
-            .map(|model| model.auto(auto))
+            .map(|model| model.auto(auto).with_times(times))
             .ok_or_else(|| Error::damaged("the column names do not match the surface; fit it again"))
     }
 
@@ -98,10 +114,11 @@ impl SurfaceModel {
     ///
     /// If `sink` fails.
     pub fn write(&self, sink: impl Write) -> Result<()> {
-        model_file::write(sink, SURFACE, &self.0)
+        model_file::write(sink, SURFACE, !self.0.times.is_empty(), &self.0)
     }
 
-    /// The names of the coordinates, in the surface's order.
+    /// The names of the coordinates, in the surface's order. An input that was dates counts days
+    /// from 1970-01-01, and one that was times of day counts days from midnight.
     pub fn inputs(&self) -> &[String] {
         &self.0.inputs
     }

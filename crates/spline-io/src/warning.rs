@@ -14,6 +14,9 @@ pub enum Warning {
     /// Comments that look like rows of data were skipped.
     #[non_exhaustive]
     CommentedRows { count: usize, first: Place },
+    /// Lines that mark a track or a segment in a survey file were skipped.
+    #[non_exhaustive]
+    MarkerLines { count: usize, first: Place },
     /// The last row is labelled as a total or a mean, but was read like the others.
     #[non_exhaustive]
     SummaryRow { place: Place },
@@ -52,6 +55,9 @@ impl fmt::Display for Warning {
                     "skipped {} that # marks as a comment, the first at {first}",
                     counted(*count, "row")
                 )
+            }
+            Self::MarkerLines { count, first } => {
+                write!(f, "skipped {}, the first at {first}", counted(*count, "marker line"))
             }
             Self::SummaryRow { place } => {
                 write!(f, "{place} looks like a summary, but is read as a point; if it is not one, remove it")

@@ -32,10 +32,13 @@ impl Columns {
         if inputs.is_empty() || outputs.is_empty() {
             let mut free = table.data_columns(console);
             free.retain(|column| !named.contains(column));
-            let told = lonlat(&free).filter(|_| inputs.is_empty());
+            let point = free.get(..2).filter(|pair| pair.iter().all(|&column| table.is_from_point(column)));
+            let told = point.map(<[usize]>::to_vec).or_else(|| lonlat(&free)).filter(|_| inputs.is_empty());
             free.retain(|column| !told.iter().flatten().any(|input| input == column));
             if outputs.is_empty() {
-                outputs.extend(free.pop());
+                // Dates of digits alone are numbers too, but no values.
+                let last = free.iter().rposition(|&column| !table.has_times(column));
+                outputs.extend(last.map(|last| free.remove(last)));
             }
             if let Some(told) = told {
                 inputs = told;
@@ -57,6 +60,10 @@ impl Columns {
                 ));
                 }
             }
+        }
+        if inputs.is_empty() {
+            let is_free = |column: &usize| !named.contains(column) && !outputs.contains(column);
+            inputs.extend((0..table.names().len()).filter(is_free).find(|&column| table.has_times(column)));
         }
         if inputs.is_empty() || outputs.is_empty() {
             let found = table.names().join(", ");

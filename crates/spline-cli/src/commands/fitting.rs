@@ -58,6 +58,7 @@ impl Observations {
             self.warn_of_fit(&spline, &suspects, console);
             (Model::Spline(TpsModel::new(&self.inputs, &self.outputs, spline)?), suspects)
         };
+        let model = model.with_times(&self.times);
         if let Some(weights) = &self.weights {
             console.inform(format!("weights from column {weights}"));
         }

@@ -13,6 +13,9 @@ use crate::options::{WrongCall, extension};
 use crate::output::Output;
 use crate::table::Table;
 
+/// For a message about columns that are left out.
+pub const ADVICE: &str = "; --keep puts the results beside every column";
+
 #[derive(clap::Args, Clone, Copy, Default)]
 pub struct Keep {
     /// Keep every row and column of the positions' table, and put the results after them
@@ -54,7 +57,7 @@ pub fn write(
 
 /// The table's names, then those that are `added`.
 pub fn header(table: &Table, added: &[String]) -> Vec<String> {
-    let mut header: Vec<String> = table.names().into_iter().map(str::to_owned).collect();
+    let mut header = table.headings();
     for name in added {
         let mut free = name.clone();
         while header.contains(&free) || free != *name && added.contains(&free) {
@@ -74,10 +77,15 @@ pub fn write_rows(
     columns: &[ArrayView1<'_, f64>],
 ) -> io::Result<()> {
     let mut used = used.iter().enumerate().peekable();
-    (0..table.row_count()).try_for_each(|row| {
-        let entry = used.next_if(|&(_, &next)| next == row).map(|(entry, _)| entry);
-        let results = columns.iter().map(|column| entry.map_or(f64::NAN, |entry| column[entry]));
-        sink.write_all(start.as_bytes())?;
-        csv::extended_row(sink, table, row, results)
-    })
+    let empty = ",".repeat(table.headings().len() + columns.len() - 1);
+    for row in 0..=table.row_count() {
+        (0..table.empty_rows_before(row)).try_for_each(|_| writeln!(sink, "{start}{empty}"))?;
+        if row < table.row_count() {
+            let entry = used.next_if(|&(_, &next)| next == row).map(|(entry, _)| entry);
+            let results = columns.iter().map(|column| entry.map_or(f64::NAN, |entry| column[entry]));
+            sink.write_all(start.as_bytes())?;
+            csv::extended_row(sink, table, row, results)?;
+        }
+    }
+    Ok(())
 }

@@ -2,10 +2,12 @@
 
 use anyhow::Result;
 use ndarray::{Array2, ArrayView2, s};
+use spline_io::internal::time::{DAY, Notation};
 use spline_io::{Place, Rows};
 
 use super::columns::Columns;
 use super::fit_options::FitOptions;
+use super::times::{self, Sequence};
 use crate::console::Console;
 use crate::input::Input;
 use crate::table::Table;
@@ -16,6 +18,8 @@ pub struct Observations {
     pub covariates: Vec<String>,
     pub outputs: Vec<String>,
     pub(super) weights: Option<String>,
+    /// The inputs and covariates that were dates or times, and now count days.
+    pub(super) times: Vec<(String, Notation)>,
     /// The inputs, the covariates, the outputs, then the weights if there are any.
     pub(super) rows: Rows,
 }
@@ -23,10 +27,29 @@ pub struct Observations {
 impl Observations {
     pub fn read(input: &Input, options: &FitOptions, console: &Console) -> Result<Self> {
         let reading = console.options.table_options().keep_text(options.residuals.is_some());
-        let table = Table::parse_with(input, &reading, console)?;
+        let mut table = Table::parse_with(input, &reading, console)?;
         let Columns { inputs, covariates, outputs, weights } = Columns::choose(&table, options, console)?;
         let used = [&inputs[..], &covariates, &outputs, &weights].concat();
-        let rows = table.complete_rows(&used, console)?;
+        let sequence = if inputs.len() == 1 { Sequence::Series(None) } else { Sequence::Scattered };
+        let places = &used[..inputs.len() + covariates.len()];
+        let notations: Vec<_> =
+            places.iter().map(|&column| times::take(&mut table, column, sequence, console)).collect();
+        let has_spare_times = table.unused(&used).into_iter().any(|column| table.has_times(column));
+        table.tell_unused(
+            &used,
+            if has_spare_times { "; for dates as an input, give --inputs" } else { "" },
+            console,
+        );
+        let mut rows = table.complete_rows(&used, console)?;
+        let mut times = Vec::new();
+        for (slot, notation) in notations.into_iter().enumerate() {
+            let Some(notation) = notation else { continue };
+            let (name, origin) =
+                (table.name(used[slot]), if notation.has_date { "1970-01-01" } else { "midnight" });
+            console.inform(format!("{name} counts days from {origin}"));
+            rows.numbers.column_mut(slot).mapv_inplace(|time| time / DAY);
+            times.push((name.to_owned(), notation));
+        }
         let mut rows = table.without_no_data(rows, &options.no_data, 0..inputs.len(), console)?;
         if !weights.is_empty() {
             rows = table.without_weightless(rows, used.len() - 1, console);
@@ -36,6 +59,7 @@ impl Observations {
             covariates: table.names_of(&covariates),
             outputs: table.names_of(&outputs),
             weights: table.names_of(&weights).pop(),
+            times,
             rows,
             table,
         })

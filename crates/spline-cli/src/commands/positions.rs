@@ -6,29 +6,22 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::{Result, bail};
-use spline_io::internal::time::{self, Notation};
+use spline_io::internal::time::Notation;
 
+use super::given::{Context, Given, MAX_COUNT};
 use super::groups;
+use super::keep::{self, Keep};
+use super::times::{self, Sequence};
 use crate::console::Console;
 use crate::input::Input;
 use crate::options::WrongCall;
 use crate::table::Table;
 
-const MAX_COUNT: usize = 100_000_000;
-
 #[derive(Clone)]
 pub enum At {
-    Range(Range),
+    /// A range or a list, whose meaning may depend on the data.
+    Given(String),
     Table(PathBuf),
-}
-
-/// Both ends are included.
-#[derive(Clone, Copy)]
-pub struct Range {
-    start: f64,
-    stop: f64,
-    count: usize,
-    notation: Option<Notation>,
 }
 
 pub struct Positions {
@@ -41,56 +34,40 @@ pub struct Positions {
     groups: Option<HashMap<String, Vec<usize>>>,
 }
 
-/// The names of the data's columns. In a table of positions, a column of the same name has the same role.
+/// What the data's columns are. In a table of positions, a column of the same name has the same role.
 #[derive(Clone, Copy, Default)]
 pub struct Roles<'a> {
     pub input: Option<&'a str>,
     pub group: Option<&'a str>,
+    /// How the input is written, if it is dates or times.
+    pub like: Option<Notation>,
+    /// The period, if the input is an angle.
+    pub turn: Option<f64>,
+    /// Of a command that has the option.
+    pub keep: Option<Keep>,
+}
+
+fn usage() -> String {
+    format!(
+        "give a table, a list, or START:STOP:COUNT with both ends written alike and a count from 1 to {MAX_COUNT}"
+    )
 }
 
 impl FromStr for At {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
+        let path = Path::new(text);
+        if path.exists() && !path.is_dir() {
+            return Ok(Self::Table(text.into()));
+        }
         let starts_as_range = text.split_once(':').is_some_and(|(start, _)| {
             start.trim().parse::<f64>().is_ok() || start.starts_with(|c: char| c.is_ascii_digit())
         });
-        if !starts_as_range || Path::new(text).exists() {
-            return Ok(Self::Table(text.into()));
-        }
-        Range::parse(text).map(Self::Range).ok_or(format!(
-            "give a table, or START:STOP:COUNT with both ends written alike and a count from 1 to {MAX_COUNT}"
-        ))
-    }
-}
-
-impl Range {
-    fn parse(text: &str) -> Option<Self> {
-        let (ends, count) = text.rsplit_once(':')?;
-        let count = count.trim().parse().ok().filter(|count| (1..=MAX_COUNT).contains(count))?;
-        // Times have colons of their own, so each is tried as the one between the ends.
-        let mut readings = ends.match_indices(':').filter_map(|(colon, _)| {
-            let (start, stop) = (ends[..colon].trim(), ends[colon + 1..].trim());
-            if let (Ok(start), Ok(stop)) = (start.parse::<f64>(), stop.parse::<f64>()) {
-                return (stop - start).is_finite().then_some(Self { start, stop, count, notation: None });
-            }
-            let ((start, first), (stop, last)) = (time::parse(start)?, time::parse(stop)?);
-            Some(Self { start, stop, count, notation: Some(first.join(last).ok()?) })
-        });
-        readings.next().filter(|_| readings.next().is_none())
-    }
-
-    fn position(&self, index: usize) -> f64 {
-        let (span, steps) = (self.stop - self.start, (self.count - 1) as f64);
-        match index {
-            0 => self.start,
-            _ if index + 1 == self.count => self.stop,
-            _ if self.notation.is_some() => {
-                self.start + (span as i128 * index as i128 / steps as i128) as f64
-            }
-            // Dividing last makes 0:1:11 give 0.3, and not 0.30000000000000004.
-            _ if (span * steps).is_finite() => self.start + span * index as f64 / steps,
-            _ => self.start + span / steps * index as f64,
+        match Given::parse(text, Context { turn: Some(1.0), ..Context::default() }) {
+            Ok(None) if starts_as_range => Err(usage()),
+            Ok(None) => Ok(Self::Table(text.into())),
+            _ => Ok(Self::Given(text.to_owned())),
         }
     }
 }
@@ -98,47 +75,109 @@ impl Range {
 impl At {
     pub fn path(&self) -> Option<&Path> {
         match self {
-            Self::Range(_) => None,
+            Self::Given(_) => None,
             Self::Table(path) => Some(path),
         }
     }
 
-    /// Numbers alone.
-    pub fn read(&self, roles: Roles<'_>, console: &Console) -> Result<Positions> {
-        let positions = self.read_numbers_or_times(roles, console)?;
-        match positions.notation {
-            Some(_) => positions.refuse("holds dates or times; give numbers"),
-            None => Ok(positions),
-        }
+    /// Whether it is written out as dates or times.
+    pub fn has_times(&self) -> bool {
+        let Self::Given(text) = self else { return false };
+        Given::parse(text, Context::default())
+            .map_or(true, |given| given.is_some_and(|given| given.notation.is_some()))
     }
 
-    pub fn read_numbers_or_times(&self, roles: Roles<'_>, console: &Console) -> Result<Positions> {
+    pub fn read(&self, roles: Roles<'_>, console: &Console) -> Result<Positions> {
         match self {
-            Self::Range(range) => Ok(Positions {
-                values: (0..range.count).map(|index| range.position(index)).collect(),
-                notation: range.notation,
-                source: None,
-                groups: None,
-            }),
-            Self::Table(path) => {
-                let reading = console.options.table_options().keep_text(roles.group.is_some());
-                let mut table = Table::parse_with(&Input::read(path)?, &reading, console)?;
-                let [input, group] =
-                    [roles.input, roles.group].map(|name| table.named(name?).filter(|_| table.has_header()));
-                let is_free = |&column: &usize| Some(column) != group && !table.is_label(column);
-                let column = input.or((0..table.names().len()).find(is_free)).unwrap_or(0);
-                let notation = table.use_times(column);
-                let rows = table.complete_rows(&[column], console)?;
-                let values = rows.numbers.into_iter().collect();
-                let groups = group.map(|group| groups::split(&table, group, &rows.indices)).transpose()?;
-                let groups = groups.map(HashMap::from_iter);
-                Ok(Positions { values, notation, source: Some((table, rows.indices)), groups })
+            Self::Given(text) => {
+                let context =
+                    Context { order: console.options.date_order(), like: roles.like, turn: roles.turn };
+                let given = Given::parse(text, context)?
+                    .ok_or_else(|| WrongCall(format!("--at {text}: {}", usage())))?;
+                Ok(Positions {
+                    notation: given.notation,
+                    values: given.into_values(),
+                    source: None,
+                    groups: None,
+                })
             }
+            Self::Table(path) => Positions::read(path, roles, console),
         }
     }
 }
 
 impl Positions {
+    fn read(path: &Path, roles: Roles<'_>, console: &Console) -> Result<Self> {
+        let is_kept = roles.keep.is_some_and(|keep| keep.is_on);
+        let reading = console
+            .options
+            .table_options()
+            .keep_text(is_kept || roles.group.is_some() || roles.turn.is_some());
+        let mut table = Table::parse_with(&Input::read(path)?, &reading, console)?;
+        let [input, group] =
+            [roles.input, roles.group].map(|name| table.named(name?).filter(|_| table.has_header()));
+        let free: Vec<usize> = (0..table.names().len())
+            .filter(|&column| Some(column) != group && !table.is_label(column))
+            .collect();
+        let timed = free.iter().copied().find(|&column| roles.like.is_some() && table.has_times(column));
+        let is_usable = |&column: &usize| {
+            table.has_numbers(column)
+                || table.has_times(column)
+                || roles.turn.is_some() && table.has_compass(column)
+        };
+        let column = input
+            .or(timed)
+            .or_else(|| free.iter().copied().find(is_usable))
+            .or(free.first().copied())
+            .unwrap_or(0);
+        let may_be_times = roles.like.is_some() || !table.has_numbers(column);
+        let notation = may_be_times.then(|| table.use_times(column, roles.like)).flatten();
+        if let Some(turn) = roles.turn {
+            table.use_compass(column, turn);
+        } else if notation.is_some()
+            && roles.like.and_then(|like| like.days).is_some_and(|days| days.are_several)
+        {
+            times::roll_over(&mut table, column, Sequence::Series(group));
+        }
+        let mut rows = table.complete_rows(&[column], console)?;
+        match (is_kept, group) {
+            // A row without its group is kept as any other incomplete one.
+            (true, Some(group)) => {
+                let has_group = |&row: &usize| !table.text(rows.indices[row], group).is_empty();
+                rows = rows.select(&Vec::from_iter((0..rows.indices.len()).filter(has_group)));
+            }
+            (true, None) => {}
+            (false, _) => table.tell_unused(
+                &[&[column], group.as_slice()].concat(),
+                roles.keep.map_or("", |_| keep::ADVICE),
+                console,
+            ),
+        }
+        let groups = group.map(|group| groups::split(&table, group, &rows.indices)).transpose()?;
+        let (values, groups) = (rows.numbers.into_iter().collect(), groups.map(HashMap::from_iter));
+        Ok(Self { values, notation, source: Some((table, rows.indices)), groups })
+    }
+
+    /// Checks that they are times as the data's are, such as `example`, and settles how they are written.
+    pub fn adopt(&mut self, data: Notation, example: &str) -> Result<()> {
+        let Some(asked) = self.notation else {
+            return self
+                .refuse(&format!("holds numbers, but the data have times; write them like {example}"));
+        };
+        match data.adopt(asked, &mut self.values) {
+            Ok(notation) => self.notation = Some(notation),
+            Err(difference) => {
+                self.refuse(&format!("{difference}, unlike the data; write its times like {example}"))?
+            }
+        }
+        Ok(())
+    }
+
+    /// Their table, and the row of each.
+    pub fn table(&self) -> Option<(&Table, &[usize])> {
+        self.source.as_ref().map(|(table, rows)| (table, rows.as_slice()))
+    }
+
     /// For messages: "at.csv: line 7".
     pub fn place(&self, index: usize) -> String {
         match &self.source {
@@ -160,7 +199,8 @@ impl Positions {
         self.place(self.members(group).map_or(index, |members| members[index]))
     }
 
-    fn members(&self, group: Option<&str>) -> Option<&[usize]> {
+    /// Which of them belong to a group, if their table tells.
+    pub fn members(&self, group: Option<&str>) -> Option<&[usize]> {
         Some(self.groups.as_ref()?.get(group?).map_or(&[], Vec::as_slice))
     }
 

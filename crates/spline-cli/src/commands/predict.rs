@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 use clap::Args;
-use ndarray::{Array1, ArrayView2, s};
+use ndarray::{Array1, Array2, ArrayView2, s};
+use spline_io::internal::time::{DAY, Notation, SECOND};
 
 use super::keep::{self, Keep};
-use super::results::{check_table_name, commit, open_outputs, write_table};
+use super::results::{check_table_name, commit, open_outputs, write_timed_table};
 use crate::console::{Console, counted};
 use crate::extent::extent;
 use crate::input::Input;
@@ -45,11 +46,18 @@ pub fn run(args: &PredictArgs, console: &Console) -> Result<()> {
     args.keep.check_name(path)?;
     let (output, plot) = open_outputs(path, args.plot.as_deref(), &[&args.model, &args.points], console)?;
     let model = Input::read(&args.model)?.model()?;
-    let table = Table::parse_with(&Input::read(&args.points)?, &args.keep.table_options(console), console)?;
+    let mut table =
+        Table::parse_with(&Input::read(&args.points)?, &args.keep.table_options(console), console)?;
+    let timed = use_times(&mut table, &model);
     let chosen = columns(&table, &model, console)?;
-    let rows = table.complete_rows(&chosen, console)?;
+    let mut rows = table.complete_rows(&chosen, console)?;
+    if !args.keep.is_on {
+        table.tell_unused(&chosen, keep::ADVICE, console);
+    }
+    let asked = chosen.iter().map(|column| timed.iter().find(|time| time.0 == *column).map(|time| time.1));
+    let times = count_days(&mut rows.numbers, asked, &model).with_context(|| table.source.clone())?;
 
-    let (mut names, columns) =
+    let (mut names, mut columns) =
         predict(&model, rows.numbers.view(), args, console).map_err(|error| match error {
             tps::Error::Overflow { index } => {
                 anyhow!(
@@ -84,12 +92,16 @@ pub fn run(args: &PredictArgs, console: &Console) -> Result<()> {
         plot.draw(&Scene { model: &model, queries: Some(rows.numbers.view()) }, console)?;
     }
     let count = rows.indices.len();
+    let mut notations = vec![None; columns.len()];
+    for (slot, notation, micros) in times {
+        (notations[slot], columns[slot]) = (Some(notation), micros);
+    }
     let columns: Vec<_> = columns.iter().map(|column| column.view()).collect();
     if args.keep.is_on {
         names =
             keep::write(&output, &table, &rows.indices, &names[chosen.len()..], &columns[chosen.len()..])?;
     } else {
-        write_table(&output, path, &names, &columns)?;
+        write_timed_table(&output, path, &names, &columns, &notations)?;
     }
     commit(output, plot)?;
     console.inform(format!(
@@ -99,6 +111,49 @@ pub fn run(args: &PredictArgs, console: &Console) -> Result<()> {
         model.outputs().join(", ")
     ));
     Ok(console.json(&serde_json::json!({ "points": count, "columns": names }))?)
+}
+
+/// For each input that was dates or times, reads the column of its name as such, or else the next that holds any.
+fn use_times(table: &mut Table, model: &Model) -> Vec<(usize, Notation)> {
+    let read = |name: &String| {
+        let like = model.notation(name)?;
+        let column = table.named(name).or((0..table.names().len()).find(|&column| table.has_times(column)))?;
+        Some((column, table.use_times(column, Some(like))?))
+    };
+    model.inputs().iter().chain(model.covariates()).filter_map(read).collect()
+}
+
+/// Turns the columns of `points` that are `asked` as times into the model's days. Returns the slot of each, how to
+/// write it, and its microseconds.
+fn count_days(
+    points: &mut Array2<f64>,
+    asked: impl Iterator<Item = Option<Notation>>,
+    model: &Model,
+) -> Result<Vec<(usize, Notation, Array1<f64>)>> {
+    let mut times = Vec::new();
+    for (slot, (name, asked)) in model.inputs().iter().chain(model.covariates()).zip(asked).enumerate() {
+        let Some(like) = model.notation(name) else {
+            if asked.is_some() {
+                bail!(
+                    "the model needs numbers for {name}, but gets dates or times; name the columns as its inputs"
+                );
+            }
+            continue;
+        };
+        let mut micros = points.column(slot).to_vec();
+        let adopted = asked.ok_or("holds numbers").and_then(|asked| like.adopt(asked, &mut micros));
+        let notation = adopted.map_err(|difference| {
+            let first = (model.points()[(0, slot)] * DAY / SECOND).round() * SECOND;
+            anyhow!(
+                "{name} {difference}, unlike the model's data; write its times like {}",
+                like.refined_for(&[first]).format(first)
+            )
+        })?;
+        let micros = Array1::from(micros);
+        points.column_mut(slot).assign(&(&micros / DAY));
+        times.push((slot, notation, micros));
+    }
+    Ok(times)
 }
 
 /// Those of the inputs, then those of the covariates, which a header must name.

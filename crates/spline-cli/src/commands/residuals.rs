@@ -52,7 +52,8 @@ impl Residuals {
         let mut flags = vec![0.0; used.len()];
         suspects.iter().for_each(|suspect| flags[suspect.index] = 1.0);
 
-        let mut header: Vec<String> = table.names().into_iter().map(str::to_owned).collect();
+        let mut header: Vec<String> =
+            table.names().into_iter().take(table.headings().len()).map(str::to_owned).collect();
         let added =
             model.outputs().iter().flat_map(|name| [format!("predicted_{name}"), format!("residual_{name}")]);
         for mut name in added.chain(["suspect".to_owned()]) {

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use ndarray::ArrayView1;
+use spline_io::internal::time::{Notation, SECOND};
 use spline_io::internal::{csv, npy_writer};
 
 use crate::console::Console;
@@ -52,15 +53,27 @@ pub fn write_table(
     names: &[String],
     columns: &[ArrayView1<'_, f64>],
 ) -> Result<()> {
+    write_timed_table(output, path, names, columns, &vec![None; columns.len()])
+}
+
+/// A column with a notation holds microseconds. An array gets them as seconds.
+pub fn write_timed_table(
+    output: &Output,
+    path: &Path,
+    names: &[String],
+    columns: &[ArrayView1<'_, f64>],
+    notations: &[Option<Notation>],
+) -> Result<()> {
     let count = columns.first().map_or(0, |column| column.len());
-    let row = |index: usize| columns.iter().map(move |column| column[index]);
+    let row = |index: usize| columns.iter().map(move |column| column[index]).zip(notations.iter().copied());
     output.write(|sink| {
         if extension(path) == "npy" {
             let mut writer = npy_writer(sink, &[count, columns.len()])?;
-            writer.extend((0..count).flat_map(row))?;
+            let number = |(cell, notation): (f64, Option<Notation>)| notation.map_or(cell, |_| cell / SECOND);
+            writer.extend((0..count).flat_map(row).map(number))?;
             return Ok(writer.finish()?);
         }
         csv::header(sink, names)?;
-        Ok((0..count).try_for_each(|index| csv::row(sink, row(index)))?)
+        Ok((0..count).try_for_each(|index| csv::timed_row(sink, row(index)))?)
     })
 }

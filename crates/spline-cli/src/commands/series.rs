@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::{Result, bail};
-use ndarray::Array1;
-use spline_io::internal::{csv, npy_writer, time};
+use ndarray::{Array1, Array2};
+use spline_io::internal::time::{self, Notation};
+use spline_io::internal::{csv, npy_writer};
 use tension_spline::{Error, Exec};
 
+use super::keep::{self, Keep};
 use super::positions::{At, Positions, Roles};
 use super::results::{check_table_name, open_outputs};
 use crate::console::Console;
@@ -17,7 +19,7 @@ use crate::output::Output;
 use crate::plot::Plot;
 use crate::table::Table;
 
-pub const AT_HELP: &str = "Where to evaluate: a range that includes both ends, or a table's column that is named as the input, or else its first";
+pub const AT_HELP: &str = "Where to evaluate: a range that includes both ends, a list such as 2,5,7, or a table's column that is named as the input, or else its first";
 /// The summary describes no more curves than this.
 pub const MOST_DESCRIBED: usize = 24;
 
@@ -40,6 +42,8 @@ pub struct SeriesArgs {
     /// Add the first and second derivative of each value
     #[arg(long)]
     pub derivatives: bool,
+    #[command(flatten)]
+    pub keep: Keep,
     /// Draw the result with the data
     #[arg(long, value_name = "FILE.png|.svg")]
     pub plot: Option<PathBuf>,
@@ -53,8 +57,9 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn roles(&self) -> Roles<'_> {
-        Roles { input: Some(&self.input), group: self.group.as_deref() }
+    /// `like` is how the input is written, if it is dates or times.
+    pub fn roles(&self, like: Option<Notation>, keep: Keep) -> Roles<'_> {
+        Roles { input: Some(&self.input), group: self.group.as_deref(), like, turn: None, keep: Some(keep) }
     }
 
     /// For messages: `subject`, and then its group.
@@ -71,6 +76,13 @@ pub struct Block<'a> {
     pub label: Option<&'a str>,
     /// For each output, each quantity at each position.
     pub columns: Vec<Array1<f64>>,
+}
+
+impl Block<'_> {
+    /// What each of its rows starts with.
+    fn start(&self) -> String {
+        self.label.map_or(String::new(), |label| csv::text_cell(label) + ",")
+    }
 }
 
 /// What a table of results holds for each output.
@@ -91,6 +103,7 @@ impl SeriesArgs {
         let inputs: Vec<&Path> = [self.data.as_path()].into_iter().chain(at.and_then(At::path)).collect();
         check_standard_input(&inputs, "DATA and --at")?;
         check_table_name(self.output_path())?;
+        self.keep.check_name(self.output_path())?;
         open_outputs(self.output_path(), self.plot.as_deref(), &inputs, console)
     }
 
@@ -107,15 +120,31 @@ impl SeriesArgs {
         all[..if self.derivatives { 3 } else { 1 }].to_vec()
     }
 
-    pub fn input_column(&self, table: &Table, taken: &[usize]) -> Result<usize> {
+    /// `taken` are the columns with another role. Those for which `is_axis` holds can only be positions.
+    pub fn input_column(
+        &self,
+        table: &Table,
+        taken: &[usize],
+        at: Option<&At>,
+        is_axis: impl Fn(usize) -> bool,
+    ) -> Result<usize> {
         if let Some(key) = &self.input {
             return table.find(key);
         }
         // With no column to spare, the first holds the positions even if it looks like a label.
         let count = table.names().len();
         let has_spare = count > 2 + taken.len();
-        let mut free = (0..count).filter(|column| !taken.contains(column));
-        Ok(free.find(|&column| !(has_spare && table.is_label(column))).unwrap_or(0))
+        let free = || (0..count).filter(|column| !taken.contains(column));
+        let first = free().find(|&column| !(has_spare && table.is_label(column))).unwrap_or(0);
+        let Some(timed) = free().find(|&column| is_axis(column)) else { return Ok(first) };
+        // Numbers before it are positions only if they vary, leave some values, and are what is asked for.
+        let varies =
+            || table.with_gaps(&[first]).is_ok_and(|cells| cells.iter().any(|&cell| cell != cells[(0, 0)]));
+        let is_input = table.has_numbers(first)
+            && free().any(|column| column != first && column != timed && table.has_numbers(column))
+            && !at.is_some_and(At::has_times)
+            && varies();
+        Ok(if is_input { first } else { timed })
     }
 
     /// `taken` are the columns with another role.
@@ -155,6 +184,10 @@ impl SeriesArgs {
                 Quantity::Integral => format!("integral_{name}"),
             }));
         }
+        if let Some(table) = positions.table().filter(|_| self.keep.is_on) {
+            let added = &header[header.len() - names.outputs.len() * quantities.len()..];
+            return write_beside(output, table, names, added, positions, blocks);
+        }
         if extension(self.output_path()) == "npy" {
             write_array(output, header.len(), positions, blocks)?;
             return Ok(header);
@@ -162,22 +195,51 @@ impl SeriesArgs {
         output.write(|sink| {
             csv::header(sink, &header)?;
             for block in blocks {
-                let start = block.label.map_or(String::new(), |label| csv::text_cell(label) + ",");
+                let start = block.start();
                 for (index, &at) in positions.of(block.label).iter().enumerate() {
                     sink.write_all(start.as_bytes())?;
-                    let row = block.columns.iter().map(|column| column[index]);
-                    match positions.notation {
-                        Some(notation) => {
-                            write!(sink, "{},", notation.format(at)).and_then(|()| csv::row(sink, row))?
-                        }
-                        None => csv::row(sink, [at].into_iter().chain(row))?,
-                    }
+                    let row = block.columns.iter().map(|column| (column[index], None));
+                    csv::timed_row(sink, [(at, positions.notation)].into_iter().chain(row))?;
                 }
             }
             Ok(())
         })?;
         Ok(header)
     }
+}
+
+/// `--keep`. A table that does not tell the groups is repeated for each.
+fn write_beside(
+    output: &Output,
+    (table, rows): (&Table, &[usize]),
+    names: &Names,
+    added: &[String],
+    positions: &Positions,
+    blocks: &[Block<'_>],
+) -> Result<Vec<String>> {
+    if positions.members(blocks[0].label).is_some() {
+        let mut columns = Array2::from_elem((rows.len(), added.len()), f64::NAN);
+        for block in blocks {
+            for (index, &member) in positions.members(block.label).into_iter().flatten().enumerate() {
+                columns
+                    .row_mut(member)
+                    .iter_mut()
+                    .zip(&block.columns)
+                    .for_each(|(cell, column)| *cell = column[index]);
+            }
+        }
+        return keep::write(output, table, rows, added, &Vec::from_iter(columns.columns()));
+    }
+    let header: Vec<String> = names.group.iter().cloned().chain(keep::header(table, added)).collect();
+    output.write(|sink| {
+        csv::header(sink, &header)?;
+        for block in blocks {
+            let columns: Vec<_> = block.columns.iter().map(|column| column.view()).collect();
+            keep::write_rows(sink, &block.start(), table, rows, &columns)?;
+        }
+        Ok(())
+    })?;
+    Ok(header)
 }
 
 fn write_array(output: &Output, width: usize, positions: &Positions, blocks: &[Block<'_>]) -> Result<()> {

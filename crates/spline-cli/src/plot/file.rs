@@ -54,7 +54,10 @@ impl Plot {
                 let mut svg = String::new();
                 let backend = SVGBackend::with_string(&mut svg, (width, height));
                 console.run("plotting", |exec| draw_panels(backend, 1, tiling, picture, exec))?;
-                return Ok(sink.write_all(svg.as_bytes())?);
+                // A column's name may hold what XML forbids.
+                let is_forbidden =
+                    |c: char| c.is_control() && c != '\n' || matches!(c, '\u{fffe}' | '\u{ffff}');
+                return Ok(sink.write_all(svg.replace(is_forbidden, " ").as_bytes())?);
             }
             let large = (OVERSAMPLING * width, OVERSAMPLING * height);
             let mut pixels = vec![0; 3 * (large.0 * large.1) as usize];

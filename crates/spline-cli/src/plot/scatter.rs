@@ -3,10 +3,12 @@
 use anyhow::Result;
 use ndarray::{Array1, ArrayView1};
 use plotters::prelude::*;
+use spline_io::internal::time::DAY;
 use tps::Exec;
 
 use super::chart::{Backend, Canvas, Chart, INK, LINE, MARGIN, QUERY, RIGHT, Symbol, padded};
 use super::picture::Scene;
+use super::timeline;
 use crate::extent::extent;
 
 const CURVE_POINTS: usize = 1500;
@@ -18,20 +20,24 @@ pub fn draw_curves<B: Backend>(canvases: &[Canvas<B>], scene: &Scene<'_>, exec: 
     let span = extent(points.iter().chain(&queries));
     let xs = Array1::linspace(span[0], span[1], CURVE_POINTS);
     let (curves, predicted) = (model.eval_many(&xs, exec)?, model.eval_many(&queries, exec)?);
+    let notation = model.notation(&model.inputs()[0]);
+    let unit = notation.map_or(1.0, |_| DAY);
+    let (xs, places, queries) = (xs * unit, &points.column(0) * unit, Array1::from(queries) * unit);
     for (output, canvas) in canvases.iter().enumerate() {
         let (curve, name) = (curves.column(output), &model.outputs()[output]);
         let heights = extent(curve.into_iter().chain(values.column(output)));
-        let mut chart = canvas.chart(
-            [padded(span, MARGIN), padded(heights, MARGIN)],
-            [&model.inputs()[0], name],
-            RIGHT,
-        )?;
+        let ranges = [padded(span.map(|end| end * unit), MARGIN), padded(heights, MARGIN)];
+        let names = [&*model.inputs()[0], name];
+        let mut chart = match notation {
+            Some(notation) => timeline::chart(canvas, ranges, names, notation)?,
+            None => canvas.chart(ranges, names, RIGHT)?,
+        };
         chart.draw_series(LineSeries::new(
             xs.iter().copied().zip(curve.iter().copied()),
             LINE.stroke_width(2 * canvas.zoom),
         ))?;
-        dots(canvas, &mut chart, points.column(0), values.column(output), INK)?;
-        dots(canvas, &mut chart, ArrayView1::from(&queries), predicted.column(output), QUERY)?;
+        dots(canvas, &mut chart, places.view(), values.column(output), INK)?;
+        dots(canvas, &mut chart, queries.view(), predicted.column(output), QUERY)?;
         let legend =
             [(Symbol::Dot(INK), "data"), (Symbol::Line(LINE), "spline"), (Symbol::Dot(QUERY), "predicted")];
         canvas.heading(name, &legend[..if queries.is_empty() { 2 } else { 3 }])?;

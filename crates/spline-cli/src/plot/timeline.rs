@@ -35,7 +35,8 @@ pub fn chart<'a, B: Backend>(
 /// Ticks less than a day apart show the time of day, and the date only at midnight. The first one's date is
 /// then returned too.
 fn labelled_ticks(range: [f64; 2], notation: Notation) -> (Vec<(f64, String)>, Option<String>) {
-    let dates = Notation { has_date: true, precision: Precision::Month, zone: None, ..notation };
+    let dates =
+        Notation { has_date: true, precision: Precision::Month, zone: None, is_compact: false, ..notation };
     let local = ticks(range.map(|time| time + notation.offset()));
     let is_within_days = !notation.has_date || local.iter().any(|time| time % DAY != 0.0);
     let clock = Notation { has_date: false, precision: Precision::Minute, ..dates }.refined_for(&local);

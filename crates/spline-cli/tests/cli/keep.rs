@@ -36,3 +36,46 @@ fn predict_keeps_every_row_and_column() {
     );
     desk.fails("predict m.json ids.csv --keep -o o.npy", 2, &["--keep", ".csv"]);
 }
+
+#[test]
+fn curve_and_ring_keep_every_row_and_column() {
+    let at = "id,t,note\nS1,1,first\nS2,,lost\n,,\nS3,2,third\n";
+    let desk = Desk::with(&[("d.csv", "t,y\n0,0\n1,3\n2,6\n"), ("at.csv", at)]);
+    for command in ["curve d.csv", "ring d.csv --period 3"] {
+        assert_lines(
+            &desk.ok(&format!("{command} --at at.csv --keep")).stdout,
+            &[
+                ("id,t,note,y", None),
+                ("S1,1,first,", Some(3.0)),
+                ("S2,,lost,", None),
+                (",,,", None),
+                ("S3,2,third,", Some(6.0)),
+            ],
+        );
+        desk.ok(&format!("{command} --at at.csv")).says(&["not using id, note", "--keep", "skipped 1 row"]);
+    }
+    assert_eq!(desk.ok("curve d.csv --at 1,2 --keep").stdout, "t,y\n1,3\n2,6\n");
+    desk.fails("curve d.csv --extrema --keep", 2, &["--at"]);
+}
+
+#[test]
+fn groups_keep_the_order_of_their_rows() {
+    let data = "g,t,y\nA,0,0\nA,2,2\nB,0,10\nB,2,30\n";
+    let desk =
+        Desk::with(&[("d.csv", data), ("own.csv", "t,g\n1,B\n1,A\n1,\n2,B\n"), ("all.csv", ",t\n0,1\n")]);
+    assert_eq!(
+        desk.ok("curve d.csv --group g --at own.csv --keep").stdout,
+        "t,g,y\n1,B,20\n1,A,1\n1,,\n2,B,30\n"
+    );
+    assert_eq!(desk.ok("curve d.csv --group g --at all.csv --keep").stdout, "g,,t,y\nA,0,1,1\nB,0,1,20\n");
+}
+
+#[test]
+fn kept_cells_stay_as_written_but_never_run_as_formulas() {
+    let at = "t,=head,cost,when\n-5,=cmd|' /C calc'!A0,-$4.50,20240130\n+1,\"@a, \"\"b\"\"\",-,20240131\n0,-2+3,($1),20240201\n";
+    let desk = Desk::with(&[("d.csv", "t,+y\n-5,-5\n1,1\n"), ("at.csv", at)]);
+    assert_eq!(
+        desk.ok("curve d.csv --at at.csv --keep").stdout,
+        "t,'=head,cost,when,'+y\n-5,'=cmd|' /C calc'!A0,-$4.50,20240130,-5\n+1,\"'@a, \"\"b\"\"\",-,20240131,1\n0,'-2+3,($1),20240201,0\n"
+    );
+}

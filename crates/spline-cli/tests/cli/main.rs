@@ -1,6 +1,7 @@
 //! The program, run as a user runs it.
 
 mod calls;
+mod cells;
 mod colorfit;
 mod covariates;
 mod curve;

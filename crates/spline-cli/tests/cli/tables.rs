@@ -130,7 +130,6 @@ fn anything_else_in_a_numeric_column_is_an_error_with_its_line() {
         ("1,2,oops", &["column z", "\"oops\" is not a number"][..]),
         ("one,two,3", &["column x", "\"one\""]),
         ("1,-inf,3", &["column y", "infinite"]),
-        ("#DIV/0!,2,3", &["column x", "not a number"]),
         ("1,2,1e999", &["infinite"]),
         ("1,2", &["2 cells"]),
         ("1,2,3,4", &["4 cells"]),

@@ -2,10 +2,11 @@
 
 use ndarray::{Array2, Axis};
 
+use super::fault::Fault;
 #[cfg(feature = "csv")]
 use super::record::Record;
 #[cfg(feature = "csv")]
-use super::time::Notation;
+use super::time_column::Times;
 use crate::error::{Error, Result};
 use crate::place::Place;
 use crate::warning::Warning;
@@ -28,6 +29,8 @@ pub struct Table {
     /// Each row's text, if it was asked for and there is any.
     #[cfg(feature = "csv")]
     pub(super) records: Vec<Record>,
+    /// The lines among the rows that hold only separators.
+    pub(super) empty_lines: Vec<usize>,
 }
 
 /// What a file of points on a map says about them.
@@ -46,58 +49,42 @@ pub struct Column {
     pub is_numeric: bool,
     /// Whether it names the rows, though perhaps with numbers.
     pub is_label: bool,
+    /// Whether most of its cells are text that starts as a number does.
+    pub has_figures: bool,
+    /// Whether another column holds what it says, as that of the dates does for their times of day.
+    pub is_absorbed: bool,
+    /// Whether its numbers were made from text that is no number.
+    pub is_reread: bool,
+    /// Its name as it stands in the file. Coordinates that were taken out of another column have none.
+    pub heading: Option<String>,
     /// The first row that keeps the column from being used, and why.
     pub fault: Option<(usize, Fault)>,
     #[cfg(feature = "csv")]
     pub times: Option<Times>,
 }
 
-/// A column as dates and times.
-#[cfg(feature = "csv")]
-#[derive(Clone, Debug)]
-pub struct Times {
-    /// NaN where there is no time.
-    pub cells: Vec<f64>,
-    pub notation: Notation,
-    pub fault: Option<(usize, Fault)>,
-}
-
-/// What is wrong with a cell.
-#[derive(Clone, Debug)]
-pub enum Fault {
-    Invalid { reason: String },
-    AmbiguousDecimal { text: String, value: f64 },
-    MixedDecimals { text: String },
-}
-
-impl Fault {
-    pub fn infinite(cell: &str) -> Self {
-        Self::Invalid {
-            reason: format!("{cell} is infinite; correct it, or leave the cell empty to skip the row"),
-        }
-    }
-
-    fn at(self, place: Place, column: String) -> Error {
-        match self {
-            Self::Invalid { reason } => Error::InvalidCell { place, column, reason },
-            Self::AmbiguousDecimal { text, value } => Error::AmbiguousDecimal { place, column, text, value },
-            Self::MixedDecimals { text } => Error::MixedDecimals { place, column, text },
-        }
-    }
-}
-
 impl Column {
     pub fn new(name: String, cells: Vec<f64>, is_numeric: bool, fault: Option<(usize, Fault)>) -> Self {
         let is_label = LABEL_NAMES.contains(&name.trim_end_matches('.').to_lowercase().as_str());
         Self {
+            heading: Some(name.clone()),
             name,
             cells,
             is_numeric,
             is_label,
+            has_figures: false,
+            is_absorbed: false,
+            is_reread: false,
             fault,
             #[cfg(feature = "csv")]
             times: None,
         }
+    }
+
+    #[cfg(feature = "csv")]
+    pub fn reread(&mut self, cells: Vec<f64>, fault: Option<(usize, Fault)>) {
+        (self.cells, self.fault, self.times) = (cells, fault, None);
+        (self.is_numeric, self.is_reread) = (true, true);
     }
 }
 
@@ -125,7 +112,8 @@ impl Table {
         self.columns.iter().map(|column| column.name.as_str()).collect()
     }
 
-    /// The names of the columns whose filled cells are mostly numbers, labels such as `id` aside.
+    /// The names of the columns whose filled cells are mostly numbers, labels such as `id` aside. The `x`, `y`, `z`
+    /// and `m` of a column of points in well-known text come first.
     ///
     /// ```
     /// let mut warnings = Vec::new();
@@ -138,7 +126,8 @@ impl Table {
     }
 
     /// The numbers in some columns. A key is an exact name, a name in any letter case, or a number from 1. A row
-    /// with an empty cell, `NA` or `NaN` in one of them is skipped, with a warning.
+    /// with a gap in one of them, such as an empty cell, `NA`, `.` or `#N/A`, is skipped with a warning. Signs for
+    /// percent and currencies are left off, so `4.5%` is 4.5, and `($4.50)` is −4.5.
     ///
     /// ```
     /// use spline_io::{Place, Table, ndarray::array};
@@ -220,13 +209,47 @@ impl Table {
             let column = &self.columns[index];
             if !column.is_label
                 && !column.is_numeric
-                && (column.fault.is_none() || column.cells.iter().any(|cell| !cell.is_nan()))
+                && !column.is_absorbed
+                && (column.fault.is_none()
+                    || column.has_figures
+                    || column.cells.iter().any(|cell| !cell.is_nan()))
             {
                 warnings.push(Warning::ColumnLeftOut { column: column.name.clone() });
             }
             column.is_numeric && !column.is_label
         };
-        (0..self.columns.len()).filter(is_data).collect()
+        let mut columns: Vec<usize> = (0..self.columns.len()).filter(is_data).collect();
+        columns.sort_by_key(|&column| self.columns[column].heading.is_some());
+        columns
+    }
+
+    /// The file's columns that are not `used`, nor a part of one that is.
+    #[doc(hidden)]
+    pub fn unused(&self, used: &[usize]) -> Vec<usize> {
+        let mut is_free: Vec<bool> = self.columns.iter().map(|column| !column.is_absorbed).collect();
+        used.iter().for_each(|&column| is_free[column] = false);
+        (0..is_free.len()).filter(|&column| is_free[column]).collect()
+    }
+
+    /// Whether a column was taken out of one of points in well-known text.
+    #[doc(hidden)]
+    pub fn is_from_point(&self, column: usize) -> bool {
+        self.columns[column].heading.is_none()
+    }
+
+    /// The names of the file's own columns, as they were written.
+    #[doc(hidden)]
+    pub fn headings(&self) -> Vec<String> {
+        self.columns.iter().filter_map(|column| column.heading.clone()).collect()
+    }
+
+    /// How many rows of empty cells stand just above this one, which may be one past the last.
+    #[doc(hidden)]
+    pub fn empty_rows_before(&self, row: usize) -> usize {
+        let above = |row: usize| {
+            self.empty_lines.partition_point(|line| self.places.get(row).is_none_or(|place| line < place))
+        };
+        above(row) - row.checked_sub(1).map_or(0, above)
     }
 
     #[doc(hidden)]
@@ -259,9 +282,9 @@ impl Table {
     #[doc(hidden)]
     pub fn text(&self, row: usize, column: usize) -> std::borrow::Cow<'_, str> {
         match (self.records.get(row), self.columns[column].cells[row]) {
-            (Some(record), _) => record.cell(column).into(),
-            (None, number) if number.is_nan() => "".into(),
-            (None, number) => number.to_string().into(),
+            (Some(record), _) if !self.is_from_point(column) => record.cell(column).into(),
+            (_, number) if number.is_nan() => "".into(),
+            (_, number) => number.to_string().into(),
         }
     }
 

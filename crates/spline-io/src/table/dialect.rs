@@ -6,17 +6,17 @@ use std::io::Cursor;
 
 use csv::{ReaderBuilder, StringRecord};
 
+use super::amount::is_amount;
+use super::calendar::is_time;
 use super::columns::MOST_COLUMNS;
-use super::number::{is_missing, is_number};
+use super::number::{SPREADSHEET_ERRORS, is_missing, is_number};
 pub use super::record::Record;
-use super::time::is_time;
+use super::wkt::is_geometry;
 use crate::error::{Error, Result};
 use crate::place::Place;
 
 const SAMPLE_ROWS: usize = 500;
 const SAMPLE_BYTES: usize = 1 << 19;
-/// After a `#`, these are cells and not comments.
-const SPREADSHEET_ERRORS: [&str; 7] = ["DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
 /// Stands for any run of spaces and tabs.
 pub const BLANKS: u8 = b' ';
 
@@ -26,6 +26,8 @@ pub struct Split {
     pub records: Vec<Record>,
     /// The lines that start with `#`, without it.
     pub comments: Vec<Record>,
+    /// The lines that hold only separators.
+    pub empty_lines: Vec<usize>,
     /// What the records' lines are called in this kind of file.
     pub place: fn(usize) -> Place,
     /// Whether the format itself says that the first record is the header, and all others are data.
@@ -49,13 +51,20 @@ pub fn split(text: &str) -> Result<Split> {
         body.push('\n');
     }
     let separator = declared.unwrap_or_else(|| detect(&body));
-    let mut records = Vec::new();
-    for record in read(&body, separator) {
+    let (mut records, mut empty_lines) = (Vec::new(), Vec::new());
+    let has_clocks = separator == BLANKS && body.contains(':');
+    for record in read_all(&body, separator) {
+        if record.filled_len() == 0 {
+            empty_lines.extend(
+                (record.len() > 1 || record.len() == 1 && record.raw(0).is_empty()).then_some(record.line),
+            );
+            continue;
+        }
         if record.len() > MOST_COLUMNS {
             let reason = format!("is past the limit of {MOST_COLUMNS} columns; give each point a row");
             return Err(Error::at_line(record.line, reason));
         }
-        records.push(record);
+        records.push(if has_clocks { with_whole_clocks(record) } else { record });
     }
     let has_swallowed_rows = |cell: &str| {
         cell.ends_with('\n')
@@ -74,10 +83,32 @@ pub fn split(text: &str) -> Result<Split> {
         Some(record)
     };
     let comments = comments.into_iter().filter_map(comment).collect();
-    Ok(Split { separator, records, comments, place: Place::Line, is_headed: false })
+    Ok(Split { separator, records, comments, empty_lines, place: Place::Line, is_headed: false })
+}
+
+/// Joins the `1:00` and the `PM` that blanks have parted.
+fn with_whole_clocks(record: Record) -> Record {
+    let is_half = |column: usize| {
+        ["am", "pm", "a.m.", "p.m."].iter().any(|half| record.raw(column).eq_ignore_ascii_case(half))
+            && column > 0
+            && record.raw(column - 1).contains(':')
+    };
+    if !(0..record.len()).any(is_half) {
+        return record;
+    }
+    let whole = |column: usize| match is_half(column + 1) {
+        true => format!("{} {}", record.raw(column), record.raw(column + 1)),
+        false => record.raw(column).to_owned(),
+    };
+    let cells: Vec<String> = (0..record.len()).filter(|&column| !is_half(column)).map(whole).collect();
+    Record::new(record.line, cells.iter().map(String::as_str))
 }
 
 fn read(body: &str, separator: u8) -> impl Iterator<Item = Record> {
+    read_all(body, separator).filter(|record| record.filled_len() > 0)
+}
+
+fn read_all(body: &str, separator: u8) -> impl Iterator<Item = Record> {
     let is_spaced = separator == BLANKS && (body.contains('\t') || body.contains('\u{a0}'));
     let body: Cow<'_, [u8]> = if is_spaced {
         body.replace(['\t', '\u{a0}'], " ").into_bytes().into()
@@ -98,7 +129,7 @@ fn read(body: &str, separator: u8) -> impl Iterator<Item = Record> {
         let empty = reader.get_ref().get_ref()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
         Some(Record::new(line + empty, cells.iter().filter(|cell| separator != BLANKS || !cell.is_empty())))
     };
-    std::iter::from_fn(next).filter(|record| record.filled_len() > 0)
+    std::iter::from_fn(next)
 }
 
 /// The most common number of cells; of equals, the greater.
@@ -112,7 +143,12 @@ pub fn usual_len<'a>(records: impl Iterator<Item = &'a Record>) -> usize {
 struct Trial {
     separator: u8,
     len: usize,
+    rows: usize,
+    /// Whether the line above the first row has as many cells.
+    has_header: bool,
     numbers: usize,
+    /// Whether a cell is one value with a blank in it.
+    has_phrases: bool,
     is_ragged: bool,
     has_text: bool,
     has_text_with_commas: bool,
@@ -121,15 +157,35 @@ struct Trial {
 fn detect(body: &str) -> u8 {
     let end = body.bytes().skip(SAMPLE_BYTES).position(|byte| byte == b'\n');
     let sample = end.map_or(body, |end| &body[..SAMPLE_BYTES + end]);
+    let is_phrase =
+        |cell: &str| cell.contains(' ') && (is_time(cell) || is_geometry(cell) || is_amount(cell));
+    // A single column of them. A comma before a digit would be a separator.
+    let is_alone = |line: &&str| {
+        is_phrase(line.trim().trim_matches('"')) && !line.replace(", ", "").contains([',', '\t'])
+    };
+    let lines = || sample.lines().filter(|line| !line.trim().is_empty()).take(SAMPLE_ROWS);
+    if 2 * lines().filter(is_alone).count() >= lines().count().max(1)
+        && lines().last().is_some_and(|line| is_alone(&line))
+    {
+        return b'\t';
+    }
+    let is_number = |cell: &str| is_number(cell) || is_amount(cell);
     let trial = |separator: u8| {
         let mut rows: Vec<Record> = read(sample, separator).take(SAMPLE_ROWS).collect();
         let has_numbers = rows.iter().any(|row| row.cells().any(is_number));
-        rows.retain(|row| row.cells().any(if has_numbers { is_number } else { is_time }));
+        let above = rows.iter().take_while(|row| !row.cells().any(is_number)).last().map(Record::len);
+        rows.retain(|row| {
+            row.cells()
+                .any(|cell| if has_numbers { is_number(cell) } else { is_time(cell) || is_geometry(cell) })
+        });
         let len = usual_len(rows.iter());
         let cells = || rows.iter().filter(|row| row.len() == len).flat_map(Record::cells);
         Trial {
             separator,
             len,
+            rows: rows.len(),
+            has_header: above == Some(len),
+            has_phrases: cells().any(is_phrase),
             numbers: cells().filter(|cell| is_number(cell)).count(),
             is_ragged: rows.iter().any(|row| row.len() != len),
             has_text: cells().any(|cell| !is_number(cell) && !is_missing(cell)),
@@ -145,11 +201,17 @@ fn detect(body: &str) -> u8 {
         .max_by_key(|trial| trial.numbers);
     let blanks = trial(BLANKS);
     match best {
+        Some(best) if best.has_phrases => best.separator,
+        // A few descriptions hold the mark.
+        Some(best) if 2 * best.rows < blanks.rows && blanks.len > 2 && blanks.numbers > 2 * best.numbers => {
+            BLANKS
+        }
         // "1,5 2,5" has decimal commas; tabs may only be lining the columns up.
         Some(best)
             if best.separator == b','
                 && blanks.len > 1
                 && !blanks.has_text_with_commas
+                && !(blanks.has_text && best.has_header && !blanks.has_header)
                 && blanks.numbers >= best.numbers =>
         {
             BLANKS

@@ -2,11 +2,14 @@
 
 use std::collections::HashSet;
 
+use super::amount::is_amount;
+use super::calendar::is_time;
 use super::columns::default_name;
+use super::compass;
 use super::dialect::{BLANKS, Record, Split, usual_len};
-use super::number::{is_missing, is_number};
-use super::time::is_time;
-use super::write::is_formula;
+use super::number::{is_blank, is_missing, is_number};
+use super::wkt::is_geometry;
+use super::write::unguarded;
 use crate::error::{Error, Result};
 use crate::wording::counted;
 
@@ -23,14 +26,17 @@ pub fn find(split: &Split) -> Result<Layout<'_>> {
     if let (true, [header, rows @ ..]) = (split.is_headed, &records[..]) {
         return Ok(Layout { header: Some(header), skipped: Vec::new(), rows, width: header.len() });
     }
-    // Dates count as numbers only in a column of them, since a title or a header may hold one too.
+    // Dates and the like count as numbers only in a column of them, since a title or a header may hold one too.
     let start = &records[..records.len().min(200)];
-    let filled = start.iter().filter(|row| row.cells().any(|cell| is_number(cell) || is_time(cell))).count();
-    let timed: Vec<usize> = (0..usual_len(start.iter()))
-        .filter(|&column| 2 * start.iter().filter(|row| is_time(row.cell(column))).count() > filled)
+    let is_value =
+        |cell: &str| is_time(cell) || is_amount(cell) || is_geometry(cell) || compass::turns(cell).is_some();
+    let filled = start.iter().filter(|row| row.cells().any(|cell| is_number(cell) || is_value(cell))).count();
+    let is_special: Vec<bool> = (0..usual_len(start.iter()))
+        .map(|column| 2 * start.iter().filter(|row| is_value(row.cell(column))).count() > filled)
         .collect();
     let has_number = |record: &Record, column: usize| {
-        is_number(record.cell(column)) || timed.contains(&column) && is_time(record.cell(column))
+        is_number(record.cell(column))
+            || is_special.get(column) == Some(&true) && is_value(record.cell(column))
     };
     let with_numbers =
         || records.iter().filter(|record| (0..record.len()).any(|column| has_number(record, column)));
@@ -60,7 +66,10 @@ pub fn find(split: &Split) -> Result<Layout<'_>> {
 
     let names_columns = |record: &Record| {
         let fits = if split.separator == BLANKS { record.len() == width } else { record.len() >= width };
-        fits && numeric.iter().filter(|&&column| !is_missing(record.cell(column))).count() > numeric.len() / 2
+        // pandas and R give their row numbers no name.
+        let is_named = |&&column: &&usize| !is_blank(record.cell(column)) || column == 0 && width == 2;
+        fits && numeric.iter().filter(is_named).count() > numeric.len() / 2
+            && !numeric.iter().all(|&column| is_missing(record.cell(column)))
     };
     let candidates: Vec<usize> = (0..first_data).filter(|&index| names_columns(&records[index])).collect();
     let (header, mut start) = match candidates[..] {
@@ -70,7 +79,11 @@ pub fn find(split: &Split) -> Result<Layout<'_>> {
         [] => (None, first_data),
     };
     // A rule under the header, as printed tables have.
-    if records[start].cells().all(|cell| cell.chars().all(|c| "-=:".contains(c))) {
+    let is_rule = |cell: &str| cell.chars().all(|c| "-=:".contains(c));
+    if start < first_data
+        && records[start].cells().all(is_rule)
+        && records[start].cells().any(|cell| cell.len() > 1)
+    {
         start += 1;
     }
     if let (None, Some(above)) = (header, records[..first_data].last())
@@ -114,8 +127,7 @@ impl Layout<'_> {
     pub fn names(&self) -> Vec<String> {
         let mut seen = HashSet::new();
         let name = |column: usize| {
-            let given = self.header.map_or("", |header| header.cell(column));
-            let given = given.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(given);
+            let given = self.header.map_or("", |header| unguarded(header.cell(column)));
             let mut name = if given.is_empty() { default_name(column) } else { given.to_owned() };
             while !seen.insert(name.clone()) {
                 name += &format!("_{}", column + 1);

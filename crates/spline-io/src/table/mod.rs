@@ -1,10 +1,19 @@
 //! Tables: `read` chooses the reader, `text` or `npy`, which fills the types of `columns`.
 
+#[cfg(feature = "csv")]
+mod amount;
+#[cfg(feature = "csv")]
+mod calendar;
 pub mod columns;
+#[cfg(feature = "csv")]
+#[doc(hidden)]
+pub mod compass;
+pub mod date_order;
 pub mod decimal;
 #[cfg(feature = "csv")]
 #[doc(hidden)]
 pub mod dialect;
+mod fault;
 #[cfg(feature = "csv")]
 mod header;
 #[cfg(feature = "npy")]
@@ -12,17 +21,25 @@ mod npy;
 #[cfg(feature = "csv")]
 #[doc(hidden)]
 pub mod number;
+#[cfg(feature = "csv")]
+mod number_column;
 pub mod read;
+#[cfg(feature = "csv")]
+mod readings;
 #[cfg(feature = "csv")]
 #[doc(hidden)]
 mod record;
+#[cfg(feature = "csv")]
+mod survey;
 #[cfg(feature = "csv")]
 mod text;
 #[cfg(feature = "csv")]
 #[doc(hidden)]
 pub mod time;
 #[cfg(feature = "csv")]
-mod time_column;
+pub mod time_column;
+#[cfg(feature = "csv")]
+mod wkt;
 #[cfg(feature = "csv")]
 #[doc(hidden)]
 pub mod write;

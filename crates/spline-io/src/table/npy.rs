@@ -2,7 +2,8 @@
 
 use npyz::Order;
 
-use super::columns::{Column, Fault, MOST_COLUMNS, Table, default_name};
+use super::columns::{Column, MOST_COLUMNS, Table, default_name};
+use super::fault::Fault;
 use crate::error::{Error, Result};
 use crate::npy::{numbers, open};
 use crate::place::Place;
@@ -41,6 +42,7 @@ pub fn read(bytes: &[u8]) -> Result<Table> {
         columns,
         has_header: false,
         places,
+        empty_lines: Vec::new(),
         place: Place::Row,
         geometry: Default::default(),
         #[cfg(feature = "csv")]

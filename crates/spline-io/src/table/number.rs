@@ -2,8 +2,24 @@
 
 use super::decimal::Decimal;
 
-pub fn is_missing(cell: &str) -> bool {
+/// After a `#`, these are cells and not comments.
+pub const SPREADSHEET_ERRORS: [&str; 9] =
+    ["DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!", "SPILL!", "CALC!"];
+/// From R, pandas, databases, statistics offices, Geosoft, Microsoft's C, and spreadsheets in other languages.
+const GAPS: [&str; 28] = [
+    "n/a", "n.a.", "<na>", "nat", "null", "\\n", "none", "nil", "missing", "nodata", "no data", ".", "..",
+    "...", "…", "-", "--", "---", "–", "—", "?", "*", "1.#qnan", "-1.#qnan", "-1.#ind", "#nv", "#n/d", "#na",
+];
+
+/// Whether the cell is a gap that no header would have as a name or a unit.
+pub fn is_blank(cell: &str) -> bool {
     ["", "na", "nan", "-nan"].iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+}
+
+pub fn is_missing(cell: &str) -> bool {
+    is_blank(cell)
+        || GAPS.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+        || cell.strip_prefix('#').is_some_and(|error| SPREADSHEET_ERRORS.contains(&error))
 }
 
 /// Whether the cell is a number with either decimal mark.
@@ -16,6 +32,9 @@ pub fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
     let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     if let (Ok(number), false) = (cell.parse::<f64>(), cell.contains(other)) {
         return Some(number).filter(|number| !number.is_nan());
+    }
+    if cell.starts_with(|c: char| c.is_alphabetic()) {
+        return None;
     }
     let cell = cell.replace(['−', '–'], "-");
     let (whole, fraction) = cell.split_at(cell.find([mark, 'e', 'E', 'd', 'D']).unwrap_or(cell.len()));

@@ -3,6 +3,7 @@
 use std::io::Read;
 
 use super::columns::Table;
+use super::date_order::DateOrder;
 use super::decimal::Decimal;
 use crate::error::Result;
 use crate::input::bounded::{self, Limits};
@@ -13,6 +14,7 @@ use crate::warning::Warning;
 #[derive(Clone, Debug, Default)]
 pub struct TableOptions {
     decimal: Option<Decimal>,
+    date_order: Option<DateOrder>,
     keeps_text: bool,
 }
 
@@ -21,6 +23,13 @@ impl TableOptions {
     #[must_use]
     pub fn decimal(mut self, mark: Decimal) -> Self {
         self.decimal = Some(mark);
+        self
+    }
+
+    /// The order of day and month in dates such as `1/2/2024`. By default a row must settle it.
+    #[must_use]
+    pub fn date_order(mut self, order: DateOrder) -> Self {
+        self.date_order = Some(order);
         self
     }
 
@@ -81,7 +90,9 @@ impl Table {
             #[cfg(feature = "npy")]
             true => super::npy::read(bytes),
             #[cfg(feature = "csv")]
-            false => super::text::read(bytes, options.decimal, options.keeps_text, warnings),
+            false => {
+                super::text::read(bytes, options.decimal, options.date_order, options.keeps_text, warnings)
+            }
             #[cfg(not(all(feature = "csv", feature = "npy")))]
             is_npy => Err(crate::error::Error::FeatureOff { feature: if is_npy { "npy" } else { "csv" } }),
         }

@@ -1,31 +1,36 @@
 //! Reads a table from text.
 
-use super::columns::{Column, Fault, Table, Times};
+use super::columns::{Column, Table};
+use super::date_order::DateOrder;
 use super::decimal::Decimal;
 use super::dialect::{self, Record, Split};
-use super::header;
-use super::number::{Evidence, is_missing, is_number, parse};
+use super::number::{is_missing, is_number};
+use super::time_column::Times;
+use super::{header, number_column, survey, wkt};
 use crate::error::{Error, Result};
 use crate::input::text::decode;
 use crate::warning::Warning;
-use crate::wording::{counted, quoted};
+use crate::wording::counted;
 
 const SUMMARY_LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
 
 pub fn read(
     bytes: &[u8],
     decimal: Option<Decimal>,
+    date_order: Option<DateOrder>,
     keeps_text: bool,
     warnings: &mut Vec<Warning>,
 ) -> Result<Table> {
-    let split = dialect::split(&decode(bytes)?)?;
-    from_cells(split, decimal, keeps_text, warnings)
+    let mut split = dialect::split(&decode(bytes)?)?;
+    survey::tidy(&mut split, warnings);
+    from_cells(split, decimal, date_order, keeps_text, warnings)
 }
 
 /// The cells may also be those of a spreadsheet, or of features on a map.
 pub fn from_cells(
     split: Split,
     decimal: Option<Decimal>,
+    date_order: Option<DateOrder>,
     keeps_text: bool,
     warnings: &mut Vec<Warning>,
 ) -> Result<Table> {
@@ -54,8 +59,9 @@ pub fn from_cells(
     }
 
     // A column that does not show its decimal mark has that of the others, if they agree.
-    let marks: Vec<Option<Decimal>> =
-        (0..width).map(|column| Evidence::of(rows.iter().map(|row| row.cell(column))).majority()).collect();
+    let marks: Vec<Option<Decimal>> = (0..width)
+        .map(|column| number_column::decimal_mark(rows.iter().map(|row| row.cell(column))))
+        .collect();
     let shared = marks
         .iter()
         .flatten()
@@ -65,13 +71,24 @@ pub fn from_cells(
     let column = |(index, name): (usize, String)| {
         // A comma that separates cells is no sign of how numbers outside quotes are written.
         let implied = shared.filter(|&mark| mark == Decimal::Point || split.separator != b',');
-        read_column(name, rows, index, decimal.or(marks[index]).or(implied))
+        let cells = rows.iter().map(|row| row.cell(index));
+        let mut column = number_column::read(name, cells.clone(), decimal.or(marks[index]).or(implied));
+        column.times = if column.is_numeric {
+            Times::compact(&column.name, cells)
+        } else {
+            Times::read(cells, date_order)
+        };
+        column.has_figures &= column.times.as_ref().is_none_or(|times| !times.is_likely);
+        column.heading = layout.header.map(|header| header.cell(index).to_owned()).or(column.heading);
+        column
     };
+    let top = layout.header.or(rows.first()).map_or(0, |record| record.line);
     let mut table = Table {
         columns: layout.names().into_iter().enumerate().map(column).collect(),
         has_header: layout.header.is_some(),
         places: rows.iter().map(|row| row.line).collect(),
         place,
+        empty_lines: split.empty_lines.iter().copied().filter(|&line| line > top).collect(),
         records: Vec::new(),
         geometry: Default::default(),
     };
@@ -81,6 +98,7 @@ pub fn from_cells(
     {
         table.columns[0].is_label = true;
     }
+    add_points(&mut table.columns, rows);
     if keeps_text {
         let above = split.records.len() - rows.len();
         table.records = split.records;
@@ -89,37 +107,16 @@ pub fn from_cells(
     Ok(table)
 }
 
-fn read_column(name: String, rows: &[Record], index: usize, decimal: Option<Decimal>) -> Column {
-    let (mut cells, mut fault, mut surplus_of_numbers) = (Vec::with_capacity(rows.len()), None, 0_isize);
-    for (row, cell) in rows.iter().map(|row| row.cell(index)).enumerate() {
-        let number = parse(cell, decimal.unwrap_or(Decimal::Point));
-        cells.push(number.unwrap_or(f64::NAN));
-        if is_missing(cell) {
-            continue;
-        }
-        surplus_of_numbers += if number.is_some() || is_number(cell) { 1 } else { -1 };
-        if fault.is_none() {
-            fault = objection(cell, number, decimal).map(|cause| (row, cause));
-        }
-    }
-    let is_numeric = surplus_of_numbers > 0;
-    let times = if is_numeric { None } else { Times::read(rows.iter().map(|row| row.cell(index))) };
-    Column { times, ..Column::new(name, cells, is_numeric, fault) }
-}
-
-fn objection(cell: &str, number: Option<f64>, decimal: Option<Decimal>) -> Option<Fault> {
-    let no_number =
-        |advice: &str| Fault::Invalid { reason: format!("{} is not a number; {advice}", quoted(cell)) };
-    match number {
-        Some(number) if number.is_infinite() => Some(Fault::infinite(&quoted(cell))),
-        Some(value) if decimal.is_none() && cell.contains(',') => {
-            Some(Fault::AmbiguousDecimal { text: cell.to_owned(), value })
-        }
-        Some(_) => None,
-        None if is_number(cell) => Some(Fault::MixedDecimals { text: cell.to_owned() }),
-        None if cell.split(['/', '.', '-', ' ']).filter(|part| part.parse::<u16>().is_ok()).count() > 2 => {
-            Some(no_number("if it is a date, write it as 2024-03-01"))
-        }
-        None => Some(no_number("correct it, or leave the cell empty to skip the row")),
-    }
+/// Adds the coordinates of the first column of well-known text. They come last, so that the others keep their numbers.
+fn add_points(columns: &mut Vec<Column>, rows: &[Record]) {
+    let cells = |index: usize| rows.iter().map(move |row| row.cell(index));
+    let has_points = |&index: &usize| {
+        !columns[index].is_numeric
+            && cells(index).filter(|cell| !is_missing(cell)).take(2).any(wkt::is_geometry)
+    };
+    let Some(index) = (0..columns.len()).find(has_points) else { return };
+    let coordinates = wkt::columns(cells(index), columns);
+    columns[index].is_absorbed = !coordinates[0].is_label;
+    let is_absorbed = coordinates[0].is_label;
+    columns.extend(coordinates.into_iter().map(|column| Column { heading: None, is_absorbed, ..column }));
 }

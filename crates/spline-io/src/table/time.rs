@@ -6,6 +6,8 @@ use jiff::SignedDuration;
 use jiff::civil::{DateTime, Time};
 use jiff::fmt::temporal::{Pieces, PiecesOffset};
 
+use super::date_order::DateOrder;
+
 pub const SECOND: f64 = 1e6;
 pub const MINUTE: f64 = 60.0 * SECOND;
 pub const HOUR: f64 = 60.0 * MINUTE;
@@ -40,21 +42,25 @@ pub struct Notation {
     /// That of the first.
     pub zone: Option<Zone>,
     pub has_several_zones: bool,
+    /// Whether they are digits alone, as `20240130` is.
+    pub is_compact: bool,
+    /// If they needed one, and settled it.
+    pub order: Option<DateOrder>,
+    pub days: Option<Days>,
 }
 
-pub fn is_time(cell: &str) -> bool {
-    parse(cell).is_some()
+/// Of times of day that pass midnight.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Days {
+    /// Any earlier time is on the next day.
+    pub start: f64,
+    /// Whether they span a whole day or more.
+    pub are_several: bool,
 }
 
 /// `2024-03`, `2024-03-01`, `2024-03-01T08:30:15.25+01:00`, `08:30` and the like.
 pub fn parse(cell: &str) -> Option<(f64, Notation)> {
-    let plain = |has_date, precision| Notation {
-        has_date,
-        precision,
-        separator: None,
-        zone: None,
-        has_several_zones: false,
-    };
+    let plain = Notation::plain;
     match cell.as_bytes() {
         [b'0'..=b'9', b':', ..] | [b'0'..=b'9', b'0'..=b'9', b':', ..] => {
             // The hours are read apart, since 24:00 may close a day.
@@ -111,6 +117,38 @@ fn written_precision(clock: &str) -> Precision {
 }
 
 impl Notation {
+    pub fn plain(has_date: bool, precision: Precision) -> Self {
+        let (separator, zone, order, days) = (None, None, None, None);
+        Self {
+            has_date,
+            precision,
+            separator,
+            zone,
+            has_several_zones: false,
+            is_compact: false,
+            order,
+            days,
+        }
+    }
+
+    /// Puts `times`, which are written as `asked`, on the clock of these. Returns how to write them again, or else
+    /// how they differ.
+    pub fn adopt(self, mut asked: Self, times: &mut [f64]) -> Result<Self, &'static str> {
+        // Without an offset of their own they are on this clock, if there is just one.
+        if asked.zone.is_none() && !self.has_several_zones {
+            asked.zone = self.zone;
+            times.iter_mut().for_each(|time| *time -= self.offset());
+        }
+        self.join(asked)?;
+        times.iter_mut().for_each(|time| *time = self.on_its_day(*time));
+        Ok(Self { days: self.days, ..asked.join(self)? }.refined_for(times))
+    }
+
+    /// Moves a time of day past midnight, if that is where these have it.
+    pub fn on_its_day(self, time: f64) -> f64 {
+        if self.days.is_some_and(|days| time < days.start) { time + DAY } else { time }
+    }
+
     /// How far its clock is ahead of UTC.
     pub fn offset(self) -> f64 {
         match self.zone {
@@ -160,7 +198,9 @@ impl Notation {
                 add(format_args!("{}{:02}", self.separator.unwrap_or('T'), civil.hour()));
             }
         } else {
-            add(format_args!("{:02}", (time / HOUR).floor()));
+            // Hours count on past 24 where the clock alone would not tell the day.
+            let is_on_clock = time < 0.0 || self.days.is_some_and(|days| time < days.start + DAY);
+            add(format_args!("{:02}", if is_on_clock { civil.hour().into() } else { (time / HOUR).floor() }));
         }
         if self.precision >= Precision::Minute {
             add(format_args!(":{:02}", civil.minute()));
@@ -183,6 +223,9 @@ impl Notation {
                 }
             }
             None => {}
+        }
+        if self.is_compact && self.has_date && self.zone.is_none() {
+            text.retain(|c| c.is_ascii_digit() || c == '.');
         }
         text
     }

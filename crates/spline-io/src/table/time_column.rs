@@ -1,51 +1,176 @@
-//! Columns of dates and times. They count as text until a command asks for them.
+//! Columns of dates and times, and what only the whole column can settle.
 
-use super::columns::{Fault, Table, Times};
+use super::calendar::Written;
+use super::date_order::DateOrder::{self, Dmy, Mdy, Ymd};
+use super::fault::Fault;
 use super::number::is_missing;
-use super::time::{Notation, parse};
+use super::time::{Notation, Precision};
 use crate::wording::quoted;
+
+/// Years of two digits start here, unless a column runs across it.
+const FIRST_YEAR: i16 = 1950;
+/// Parts of the name of a column whose digits are dates.
+const DATE_WORDS: [&str; 8] = ["date", "datum", "fecha", "day", "month", "period", "ymd", "yyyy"];
+
+/// A column as dates and times.
+#[derive(Clone, Debug)]
+pub struct Times {
+    /// NaN where there is no time.
+    pub cells: Vec<f64>,
+    pub notation: Notation,
+    pub fault: Option<(usize, Fault)>,
+    /// Whether it was meant as times, for all that the column itself shows.
+    pub is_likely: bool,
+    /// The reading in each order that fits, if there are several.
+    rivals: Vec<Times>,
+}
 
 impl Times {
     /// `None` if no cell is a date or a time.
-    pub fn read<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> Option<Self> {
-        let notation = cells.clone().find_map(parse)?.1;
-        let mut times = Self { cells: Vec::new(), notation, fault: None };
-        for (row, cell) in cells.enumerate() {
-            let time = parse(cell);
-            times.cells.push(time.map_or(f64::NAN, |time| time.0));
-            let cause = match time.map(|time| times.notation.join(time.1)) {
-                Some(Ok(joined)) => {
-                    times.notation = joined;
-                    continue;
-                }
-                Some(Err(difference)) => format!("{difference}, unlike the first time; write them all alike"),
-                None if is_missing(cell) || cell == "NaT" => continue,
-                None => "is not a date or time such as 2024-03-01T08:30; correct it".to_owned(),
-            };
-            times
-                .fault
-                .get_or_insert_with(|| (row, Fault::Invalid { reason: format!("{} {cause}", quoted(cell)) }));
+    pub fn read<'a>(cells: impl Iterator<Item = &'a str> + Clone, order: Option<DateOrder>) -> Option<Self> {
+        cells.clone().find_map(Written::parse)?;
+        let written: Vec<Option<Written>> = cells.clone().map(Written::parse).collect();
+        let reading = |order: DateOrder| Self::in_order(cells.clone(), &written, order);
+        if order.is_some() || !written.iter().flatten().any(Written::is_open) {
+            return reading(order.unwrap_or(Ymd));
+        }
+        let mut rivals: Vec<Self> = [Mdy, Dmy, Ymd].into_iter().filter_map(reading).collect();
+        let most = rivals.iter().map(Self::count).max()?;
+        rivals.retain(|rival| rival.count() == most);
+        // Most dates with a short year can be read from either end, but a series moves in days before years.
+        if let [first, .., last] = &rivals[..]
+            && last.notation.order == Some(Ymd)
+            && last.span() >= first.span()
+        {
+            rivals.pop();
+        }
+        let mut times = rivals[0].clone();
+        let differs =
+            |&row: &usize| rivals.iter().any(|rival| rival.cells[row].total_cmp(&times.cells[row]).is_ne());
+        let doubt = (0..written.len()).find(differs).filter(|_| times.fault.is_none());
+        if rivals.len() > 1 {
+            times.notation.order = None;
+        }
+        if let Some(row) = doubt {
+            times.fault = Some((row, Fault::AmbiguousDate { text: cells.clone().nth(row)?.to_owned() }));
+            times.rivals = rivals;
         }
         Some(times)
     }
+
+    /// Numbers such as `20240130`. Unless the column's `name` speaks for dates, each must be one.
+    pub fn compact<'a>(name: &str, cells: impl Iterator<Item = &'a str> + Clone) -> Option<Self> {
+        let name = name.to_lowercase();
+        let is_named = DATE_WORDS.iter().any(|word| name.contains(word));
+        let mut filled = cells.clone().filter(|cell| !is_missing(cell)).map(Written::compact);
+        let fits = if is_named {
+            filled.take(2).any(|date| date.is_some())
+        } else {
+            filled.all(|date| date.is_some())
+        };
+        let written: Vec<Option<Written>> = fits.then(|| cells.clone().map(Written::compact).collect())?;
+        let mut times = Self::in_order(cells, &written, Ymd).filter(|times| times.is_likely)?;
+        // By chance, one number in thirty has a month and a day, and one in eight a month.
+        let is_chance =
+            times.notation.precision == Precision::Month || times.count() < 3 && !name.contains("time");
+        times.is_likely = is_named || !is_chance;
+        Some(times)
+    }
+
+    /// The reading in the `order` of other dates, if its own leave that open.
+    pub fn settled_by(&self, order: Option<DateOrder>) -> &Self {
+        self.rivals.iter().find(|rival| rival.notation.order == order).unwrap_or(self)
+    }
+
+    fn in_order<'a>(
+        cells: impl Iterator<Item = &'a str>,
+        written: &[Option<Written>],
+        order: DateOrder,
+    ) -> Option<Self> {
+        let first_year = first_year(written.iter().flatten().filter_map(|date| date.short_year(order)));
+        let mut notation = written.iter().flatten().next()?.notation;
+        let (mut micros, mut fault, mut surplus) = (Vec::with_capacity(written.len()), None, 0_isize);
+        let mut month_before = None;
+        for (row, (cell, date)) in cells.zip(written).enumerate() {
+            let time = date.and_then(|date| date.micros(order, first_year));
+            micros.push(time.unwrap_or(f64::NAN));
+            if date.is_none() && is_missing(cell) {
+                continue;
+            }
+            surplus += if date.is_some() { 1 } else { -1 };
+            let month = date.and_then(|date| date.month_before_short_year().zip(time));
+            let lacks_year = std::mem::replace(&mut month_before, month)
+                .zip(month)
+                .is_some_and(|(a, b)| a.0 == b.0 && a.1 != b.1);
+            let cause = match date.map(|date| notation.join(date.notation)) {
+                Some(_) if time.is_none() => {
+                    format!("is not a date in the order {}; correct it", words(order))
+                }
+                Some(_) if lacks_year => "may be a day or a month; write its year in full".to_owned(),
+                Some(Ok(joined)) => {
+                    notation = joined;
+                    continue;
+                }
+                Some(Err(difference)) => format!("{difference}, unlike the first time; write them all alike"),
+                None => "is not a date or time such as 2024-03-01T08:30; correct it".to_owned(),
+            };
+            fault
+                .get_or_insert_with(|| (row, Fault::Invalid { reason: format!("{} {cause}", quoted(cell)) }));
+        }
+        notation.order = written.iter().flatten().any(Written::is_open).then_some(order);
+        Some(Self { cells: micros, notation, fault, is_likely: surplus > 0, rivals: Vec::new() })
+    }
+
+    fn count(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_nan()).count()
+    }
+
+    fn span(&self) -> f64 {
+        let cells = || self.cells.iter().copied();
+        cells().fold(f64::MIN, f64::max) - cells().fold(f64::MAX, f64::min)
+    }
 }
 
-impl Table {
-    /// If a column holds dates or times, this makes their microseconds its numbers. Times of day just after
-    /// a column of dates belong to those.
-    #[doc(hidden)]
-    pub fn use_times(&mut self, column: usize) -> Option<Notation> {
-        let Times { mut cells, mut notation, mut fault } = self.columns[column].times.take()?;
-        let is_date_alone = notation.has_date && notation.separator.is_none();
-        let clock = self
-            .columns
-            .get_mut(column + 1)
-            .and_then(|next| next.times.take_if(|times| is_date_alone && !times.notation.has_date));
-        if let Some(clock) = clock {
-            cells.iter_mut().zip(clock.cells).for_each(|(date, time)| *date += time);
-            (notation.precision, fault) = (clock.notation.precision, fault.or(clock.fault));
+fn words(order: DateOrder) -> &'static str {
+    match order {
+        Dmy => "day, month, year",
+        Mdy => "month, day, year",
+        Ymd => "year, month, day",
+    }
+}
+
+/// Where the century of some two-digit `years` starts, so that they stay in one piece.
+fn first_year(years: impl Iterator<Item = i16>) -> i16 {
+    let mut is_seen = [false; 100];
+    years.for_each(|year| is_seen[(year - FIRST_YEAR).rem_euclid(100) as usize] = true);
+    let seen: Vec<i16> = (0..100).filter(|&year| is_seen[year as usize]).collect();
+    let widest = seen.windows(2).max_by_key(|pair| pair[1] - pair[0]);
+    match (widest, &seen[..]) {
+        (Some(gap), [first, .., last]) if gap[1] - gap[0] > first + 100 - last && *last > 80 => {
+            FIRST_YEAR + gap[1] - 100
         }
-        (self.columns[column].cells, self.columns[column].fault) = (cells, fault);
-        Some(notation)
+        _ => FIRST_YEAR,
+    }
+}
+
+/// Cells that stand in no table, as microseconds. `like` is how the times are written that they go with.
+///
+/// # Errors
+///
+/// The text of a date whose order is open.
+pub fn read_list(
+    cells: &[&str],
+    order: Option<DateOrder>,
+    like: Option<Notation>,
+) -> Result<Option<(Vec<f64>, Notation)>, String> {
+    let cells = cells.iter().copied();
+    let Some(times) = Times::read(cells.clone(), order).or_else(|| Times::compact("", cells)) else {
+        return Ok(None);
+    };
+    let times = times.settled_by(like.and_then(|like| like.order));
+    match &times.fault {
+        Some((_, Fault::AmbiguousDate { text })) => Err(text.clone()),
+        _ if times.fault.is_some() || times.count() < times.cells.len() => Ok(None),
+        _ => Ok(Some((times.cells.clone(), times.notation))),
     }
 }

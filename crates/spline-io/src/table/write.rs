@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
+use super::amount::is_amount;
 use super::columns::Table;
+use super::number::is_number;
+use super::time::Notation;
 
 pub fn header<'a>(sink: &mut dyn Write, names: impl IntoIterator<Item = &'a String>) -> io::Result<()> {
     writeln!(sink, "{}", names.into_iter().map(|name| text_cell(name)).collect::<Vec<_>>().join(","))
@@ -19,14 +22,36 @@ pub fn text_cell(text: &str) -> String {
     }
 }
 
-pub(super) fn is_formula(text: &str) -> bool {
-    text.trim_start().starts_with(['=', '+', '-', '@']) && !text.parse().is_ok_and(f64::is_finite)
+fn starts_as_formula(text: &str) -> bool {
+    text.trim_start().starts_with(['=', '+', '-', '@'])
+}
+
+fn is_formula(text: &str) -> bool {
+    let is_figure = || text.contains(|c: char| c.is_ascii_digit()) && (is_number(text) || is_amount(text));
+    starts_as_formula(text) && !matches!(text, "-" | "--") && !is_figure()
+}
+
+/// Without the apostrophe of [`text_cell`].
+pub(super) fn unguarded(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| starts_as_formula(rest)).unwrap_or(text)
 }
 
 /// Each number has the fewest digits that read back to the same bits.
 pub fn row(sink: &mut dyn Write, numbers: impl IntoIterator<Item = f64>) -> io::Result<()> {
-    for (column, number) in numbers.into_iter().enumerate() {
-        number_cell(sink, if column == 0 { "" } else { "," }, number)?;
+    timed_row(sink, numbers.into_iter().map(|number| (number, None)))
+}
+
+/// A cell with a notation is microseconds.
+pub fn timed_row(
+    sink: &mut dyn Write,
+    cells: impl IntoIterator<Item = (f64, Option<Notation>)>,
+) -> io::Result<()> {
+    for (column, (number, notation)) in cells.into_iter().enumerate() {
+        let separator = if column == 0 { "" } else { "," };
+        match notation {
+            Some(notation) => write!(sink, "{separator}{}", notation.format(number))?,
+            None => number_cell(sink, separator, number)?,
+        }
     }
     sink.write_all(b"\n")
 }
@@ -40,20 +65,22 @@ fn number_cell(sink: &mut dyn Write, separator: &str, number: f64) -> io::Result
 }
 
 /// Row `index` of `table`, then `numbers`, of which NaN is an empty cell. The table's cells stay as they were
-/// written, except that numbers get a decimal point and lose their marks for thousands.
+/// written, except that plain numbers get a decimal point and lose their marks for thousands.
 pub fn extended_row(
     sink: &mut dyn Write,
     table: &Table,
     index: usize,
     numbers: impl IntoIterator<Item = f64>,
 ) -> io::Result<()> {
-    for (slot, column) in table.columns.iter().enumerate() {
+    for (slot, column) in table.columns.iter().enumerate().filter(|(_, column)| column.heading.is_some()) {
         let (separator, number) = (if slot == 0 { "" } else { "," }, column.cells[index]);
         let text = table.records.get(index).map_or("", |record| record.cell(slot));
         // An unused column may leave its decimal mark open.
-        let is_number =
-            column.is_numeric && !number.is_nan() && (column.fault.is_none() || !text.contains(','));
-        if is_number && text.parse() != Ok(number) {
+        let is_number = column.is_numeric
+            && !column.is_reread
+            && !number.is_nan()
+            && (column.fault.is_none() || !text.contains(','));
+        if is_number && text.parse() != Ok(number) && !is_amount(text) {
             number_cell(sink, separator, number)?;
         } else {
             write!(sink, "{separator}{}", text_cell(text))?;

@@ -1,5 +1,6 @@
 //! The crate as its users see it.
 
+mod cells;
 mod control_points;
 mod images;
 mod model;

@@ -13,7 +13,7 @@ const NOT_FOR_LISTS: [&str; 3] = ["derivatives", "integral", "angles"];
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("query").required(true)))]
 pub struct CurveArgs {
-    #[arg(long, group = "query", value_name = "TABLE|START:STOP:COUNT", allow_hyphen_values = true, help = AT_HELP)]
+    #[arg(long, group = "query", value_name = "TABLE|START:STOP:COUNT|A,B", allow_hyphen_values = true, help = AT_HELP)]
     pub at: Option<At>,
     /// List the positions at which the curve has these values
     #[arg(long, group = "query", value_name = "A,B", value_parser = finite, value_delimiter = ',', allow_hyphen_values = true, conflicts_with_all = NOT_FOR_LISTS)]

@@ -43,29 +43,15 @@ impl Axis {
 
     /// Checks that `positions` are of the data's kind, and settles how they are written.
     pub fn adopt(self, positions: &mut Positions) -> Result<()> {
-        let (data, mut asked) = match (self, positions.notation) {
-            (Self::Numbers, None) => return Ok(()),
-            (Self::Numbers, Some(_)) => {
-                return positions.refuse("holds dates or times, but the data have numbers; give numbers");
-            }
-            (Self::Times { .. }, None) => {
-                let example = self.describe(0.0);
-                return positions
-                    .refuse(&format!("holds numbers, but the data have times; write them like {example}"));
-            }
-            (Self::Times { notation, .. }, Some(asked)) => (notation, asked),
-        };
-        // Without an offset of their own they are on the data's clock, if there is just one.
-        if asked.zone.is_none() && !data.has_several_zones {
-            asked.zone = data.zone;
-            positions.values.iter_mut().for_each(|time| *time -= data.offset());
+        match (self, positions.notation) {
+            (Self::Numbers, None) => Ok(()),
+            (Self::Numbers, Some(_)) => positions
+                .refuse("holds dates or times, but the data have numbers; give numbers or START:STOP:COUNT"),
+            (Self::Times { notation, .. }, _) => positions.adopt(notation, &self.describe(0.0)),
         }
-        if let Err(difference) = data.join(asked) {
-            let example = self.describe(0.0);
-            return positions
-                .refuse(&format!("{difference}, unlike the data; write its times like {example}"));
-        }
-        positions.notation = asked.join(data).ok().map(|notation| notation.refined_for(&positions.values));
-        Ok(())
+    }
+
+    pub fn notation(self) -> Option<Notation> {
+        if let Self::Times { notation, .. } = self { Some(notation) } else { None }
     }
 }

@@ -30,10 +30,13 @@ pub fn run(args: &CurveArgs, console: &Console) -> Result<()> {
     if args.at.is_none() && extension(series.output_path()) == "npy" {
         bail!(WrongCall("--solve and --extrema write text; name the result .csv".to_owned()));
     }
+    if args.at.is_none() && series.keep.is_on {
+        bail!(WrongCall("--keep is for the table of --at; leave it out".to_owned()));
+    }
     let (output, plot) = series.open(args.at.as_ref(), console)?;
     let points = Points::read(args, console)?;
-    let mut positions =
-        args.at.as_ref().map(|at| at.read_numbers_or_times(points.names.roles(), console)).transpose()?;
+    let roles = points.names.roles(points.axis.notation(), series.keep);
+    let mut positions = args.at.as_ref().map(|at| at.read(roles, console)).transpose()?;
     if let Some(positions) = &mut positions {
         points.axis.adopt(positions)?;
         positions.check_groups(points.groups.iter().filter_map(|series| series.label.as_deref()))?;

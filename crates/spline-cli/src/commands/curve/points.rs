@@ -8,6 +8,7 @@ use super::args::CurveArgs;
 use super::axis::Axis;
 use crate::commands::groups;
 use crate::commands::series::Names;
+use crate::commands::times::{self, Sequence};
 use crate::console::Console;
 use crate::extent::extent;
 use crate::options::WrongCall;
@@ -48,10 +49,15 @@ impl Points {
         let (tension, weights) = (find(&args.tension_column)?, find(&args.weights)?);
         let others: Vec<usize> = tension.into_iter().chain(weights).collect();
         let taken = [&others[..], group.as_slice()].concat();
-        let input = (!args.parametric).then(|| args.series.input_column(&table, &taken)).transpose()?;
+        let input = (!args.parametric)
+            .then(|| {
+                args.series.input_column(&table, &taken, args.at.as_ref(), |column| table.has_times(column))
+            })
+            .transpose()?;
         let taken = [input.as_slice(), &taken].concat();
         let outputs = args.series.output_columns(&table, &taken, console)?;
-        let notation = input.and_then(|column| table.use_times(column));
+        let notation =
+            input.and_then(|column| times::take(&mut table, column, Sequence::Series(group), console));
         if let Some(column) = input.filter(|&column| notation.is_none() && !table.has_numbers(column)) {
             let advice = "t must be numbers, or dates and times like 2024-03-01T08:30; for another column, give --input, and if this one names series, --group";
             table.complete_rows(&[column], console).map_err(|error| anyhow!("{error:#}. {advice}"))?;
@@ -60,6 +66,7 @@ impl Points {
             table.excuse_last_cell(column);
         }
         let used = [&outputs[..], input.as_slice(), &others].concat();
+        table.tell_unused(&[&used, group.as_slice()].concat(), "", console);
         let mut rows = if args.parametric {
             table.without_no_data(
                 table.complete_rows(&used, console)?,

@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::{Result, anyhow, bail};
 use bytemuck::Pod;
 use ndarray::{Array2, Array3, ArrayView2, Axis, s};
+use spline_io::internal::time::{DAY, Notation, Precision, SECOND};
 use spline_io::internal::{Effort, ImageRows, RowSink, SampleType, csv, npy_writer};
 use spline_io::{Colour, Georeference, Metadata, TiffOptions};
 use tps::Threads;
@@ -259,12 +260,19 @@ impl<'a> Raster<'a> {
     fn write_csv(&self, plan: &Cells<'_>, output: &Output, console: &Console) -> Result<()> {
         let covariates = self.sheet.model.covariates().iter().cloned().zip(0..);
         let (names, layers): (Vec<String>, Vec<usize>) = covariates.chain(self.bands.iter().cloned()).unzip();
+        let notations = self.sheet.names().map(|name| self.sheet.model.notation(name));
+        let notations = notations
+            .map(|notation| notation.map(|notation| Notation { precision: Precision::Second, ..notation }));
         output.write(|sink| {
             csv::header(sink, self.sheet.names().map(String::from).iter().chain(&names))?;
             self.for_each_row(plan, console, |row, cells| {
                 for (column, values) in (self.window.column..).zip(cells.outer_iter()) {
-                    let values = layers.iter().map(|&layer| values[layer]);
-                    csv::row(sink, self.window.grid.centre(column, row).into_iter().chain(values))?;
+                    let values = layers.iter().map(|&layer| (values[layer], None));
+                    let centre = self.window.grid.centre(column, row).into_iter().zip(notations);
+                    let centre = centre.map(|(at, notation)| {
+                        (notation.map_or(at, |_| (at * DAY / SECOND).round() * SECOND), notation)
+                    });
+                    csv::timed_row(sink, centre.chain(values))?;
                 }
                 Ok(())
             })

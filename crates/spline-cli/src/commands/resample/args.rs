@@ -31,7 +31,7 @@ pub struct ResampleArgs {
     #[arg(long, group = "change", value_name = "DX,DY", value_parser = shifts, allow_hyphen_values = true)]
     shift: Option<List<f64>>,
     /// Evaluate signals at these positions, counted in samples from 0
-    #[arg(long, group = "change", value_name = "TABLE|START:STOP:COUNT", allow_hyphen_values = true)]
+    #[arg(long, group = "change", value_name = "TABLE|START:STOP:COUNT|A,B", allow_hyphen_values = true)]
     pub at: Option<At>,
     #[command(flatten)]
     pub kernel: KernelArgs,

@@ -9,6 +9,7 @@ use spline_io::internal::{ImageFormat, ImageRows, array, csv, is_npy, with_sampl
 use spline_io::{Colour, Image, Metadata, Samples, TiffOptions};
 
 use super::args::ResampleArgs;
+use super::table::{self, Axis};
 use crate::advice::advised;
 use crate::commands::image_file::{self, format_of_name};
 use crate::commands::tiff_file;
@@ -51,7 +52,9 @@ impl Format {
 }
 
 impl Data {
-    pub fn read(stream: Stream, args: &ResampleArgs, console: &Console) -> Result<Self> {
+    /// With the axis, if it is a table that has one.
+    pub fn read(stream: Stream, args: &ResampleArgs, console: &Console) -> Result<(Self, Option<Axis>)> {
+        let mut axis = None;
         let name = stream.name.clone();
         let is_image = [ImageFormat::of_content(stream.start()), format_of_name(&args.input)] != [None; 2];
         let is_array = is_npy(stream.start()) && args.at.is_none() && args.columns.is_empty();
@@ -68,7 +71,10 @@ impl Data {
             }
             Self::of_image(stream.into_image(console)?)
         } else {
-            Self::of_table(&Table::parse(&stream.into_input()?, console)?, &args.columns, console)?
+            let (names, samples, found) =
+                table::signals(Table::parse(&stream.into_input()?, console)?, args, console)?;
+            axis = found;
+            Self { names, ..Self::plain(samples.into_dyn().into(), Channels::Last) }
         };
         if !(1..=3).contains(&data.lens().len()) || data.shape().contains(&0) {
             bail!(
@@ -80,7 +86,7 @@ impl Data {
             data.metadata.colour = Colour::Rgb;
         }
         data.metadata.no_data = args.no_data.or(data.metadata.no_data);
-        Ok(data)
+        Ok((data, axis))
     }
 
     fn plain(samples: Samples<IxDyn>, channels: Channels) -> Self {
@@ -99,11 +105,6 @@ impl Data {
         });
         let channels = if is_one_band { Channels::None } else { image_file::channels(&metadata) };
         Self { metadata, ..Self::plain(samples, channels) }
-    }
-
-    fn of_table(table: &Table, keys: &[String], console: &Console) -> Result<Self> {
-        let (names, samples) = super::table::signals(table, keys, console)?;
-        Ok(Self { names, ..Self::plain(samples.into_dyn().into(), Channels::Last) })
     }
 
     pub fn shape(&self) -> &[usize] {

@@ -17,7 +17,7 @@ use spline_io::internal::{ImageFormat, check_size, with_samples};
 pub use self::args::ResampleArgs;
 use self::data::{Data, Format};
 use self::tension::Pull;
-use super::positions::{At, Positions, Roles};
+use super::positions::{At, Positions};
 use super::results::{commit, open_outputs};
 use crate::console::{Console, counted};
 use crate::input::Stream;
@@ -34,7 +34,7 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
     let (output, plot) = open_outputs(path, args.plot.as_deref(), &inputs, console)?;
     let stream = Stream::open(&args.input)?;
     let name = stream.name.clone();
-    let data = Data::read(stream, args, console)?;
+    let (data, axis) = Data::read(stream, args, console)?;
     let transform = args.transform(data.lens().len())?;
 
     let no_data = data.metadata.no_data;
@@ -73,7 +73,7 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
         evaluated(
             &data,
             builder.clone(),
-            &args.at.as_ref().context("give --at")?.read(Roles::default(), console)?,
+            &table::positions(args.at.as_ref().context("give --at")?, axis.as_ref(), console)?,
             &name,
             console,
         )?
@@ -96,7 +96,7 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
     let line = format!("{} to {}, {content}; {method}", size(data.lens()), size(result.lens()));
     let mut summary = serde_json::json!({
         "size": result.lens().iter().rev().collect::<Vec<_>>(),
-        "channels": data.channel_count(),
+        "channels": data.channel_count() + usize::from(axis.is_some()),
         "kernel": kernel.to_string(),
         "knots": kernel.knots(),
     });
@@ -104,7 +104,13 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
         summary["tension"] = pull.to_string().into();
     }
     drop(data);
-    result.write(format, args.quality, &tiff, &output)?;
+    if let Some(axis) = axis {
+        let columns: Vec<Vec<f64>> =
+            (0..result.channel_count()).map(|channel| result.signal(channel)).collect();
+        axis.write(&output, path, transform.as_ref(), result.names, &columns)?;
+    } else {
+        result.write(format, args.quality, &tiff, &output)?;
+    }
     commit(output, plot)?;
     console.inform(line);
     Ok(console.json(&summary)?)

@@ -9,11 +9,11 @@ use crate::options::{WrongCall, positive};
 
 #[derive(clap::Args)]
 pub struct RingArgs {
-    #[arg(long, value_name = "TABLE|START:STOP:COUNT", allow_hyphen_values = true, help = AT_HELP)]
+    #[arg(long, value_name = "TABLE|START:STOP:COUNT|A,B", allow_hyphen_values = true, help = AT_HELP)]
     pub at: At,
     #[command(flatten)]
     pub series: SeriesArgs,
-    /// One turn: 360 for degrees, 24 for hours [default: 360]
+    /// One turn: 360 for degrees, 24 for hours [default: 360, but 24 for times of day and a year for dates]
     #[arg(long, value_name = "P", value_parser = positive, allow_hyphen_values = true)]
     pub period: Option<f64>,
     /// Radial basis functions, a trigonometric polynomial or a periodic spline; auto is rbf, unless the angles are uneven and it swings

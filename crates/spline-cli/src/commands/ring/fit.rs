@@ -10,8 +10,6 @@ use crate::commands::series::Names;
 use crate::options::WrongCall;
 use crate::table::Table;
 
-const DEGREES: f64 = 360.0;
-
 /// A ring, and the names of its outputs.
 pub struct Part<'a> {
     pub ring: Ring,
@@ -23,11 +21,10 @@ pub fn parts<'a>(
     table: &Table,
     names: &'a Names,
     (label, rows): &(Option<String>, Rows),
-    (args, method): (&RingArgs, Method<'_>),
+    (args, method, period): (&RingArgs, Method<'_>, f64),
     exec: Exec<'_>,
 ) -> Result<Vec<Part<'a>>> {
-    let builder =
-        Ring::builder().period(args.period.unwrap_or(DEGREES)).method(method).smoothing(args.smoothing);
+    let builder = Ring::builder().period(period).method(method).smoothing(args.smoothing);
     let builder = builder.plain(args.plain).positive(args.positive);
     let count = names.outputs.len();
     let width = if rows.numbers.iter().any(|number| number.is_nan()) { 1 } else { count };

@@ -1,6 +1,7 @@
 //! `splines ring`.
 
 mod args;
+mod dial;
 mod fit;
 mod picture;
 
@@ -9,9 +10,10 @@ use periodic_rbf::{Derivative, Error, Exec, Method, Warning};
 use serde_json::{Value, json};
 
 pub use self::args::RingArgs;
+use self::dial::Dial;
 use self::fit::Part;
 use super::groups;
-use super::positions::Positions;
+use super::positions::{Positions, Roles};
 use super::results::commit;
 use super::series::{Block, MOST_DESCRIBED, Names, Quantity, each_group};
 use crate::console::{Console, counted, rounded};
@@ -25,10 +27,16 @@ struct Group<'a> {
 pub fn run(args: &RingArgs, console: &Console) -> Result<()> {
     let (series, method) = (&args.series, args.method()?);
     let (output, plot) = series.open(Some(&args.at), console)?;
-    let (table, group) = series.read(console)?;
-    let input = series.input_column(&table, group.as_slice())?;
+    let (mut table, group) = series.read(console)?;
+    let is_axis = |column: usize| table.has_times(column) || table.has_compass(column);
+    let input = series.input_column(&table, group.as_slice(), Some(&args.at), is_axis)?;
+    let dial = Dial::read(&mut table, input, args.period);
     let outputs = series.output_columns(&table, &[&[input], group.as_slice()].concat(), console)?;
-    let rows = table.rows_with_gaps(&outputs, &[input], &[], console)?;
+    table.tell_unused(&[&outputs[..], &[input], group.as_slice()].concat(), "", console);
+    let mut rows = table.rows_with_gaps(&outputs, &[input], &[], console)?;
+    if let Some(notation) = dial.notation {
+        rows.numbers.column_mut(outputs.len()).mapv_inplace(|time| dial.angle(time, notation));
+    }
     if group.is_none() {
         let used = [&outputs[..], &[input]].concat();
         groups::warn_if_mixed(&table, &used, &rows.indices, rows.numbers.column(outputs.len()), console);
@@ -36,11 +44,16 @@ pub fn run(args: &RingArgs, console: &Console) -> Result<()> {
     let name = |column: usize| table.name(column).to_owned();
     let names = Names { input: name(input), outputs: table.names_of(&outputs), group: group.map(name) };
     let rows = groups::rows_of_each(&table, group, rows)?;
-    let positions = args.at.read(names.roles(), console)?;
+    let roles = Roles { turn: Some(dial.period), ..names.roles(dial.notation, series.keep) };
+    let mut positions = args.at.read(roles, console)?;
+    dial.adopt(&mut positions)?;
     positions.check_groups(rows.iter().filter_map(|(label, _)| label.as_deref()))?;
 
     let groups = each_group("fitting", &rows, console, |rows, exec| {
-        Ok(Group { label: rows.0.as_deref(), parts: fit::parts(&table, &names, rows, (args, method), exec)? })
+        Ok(Group {
+            label: rows.0.as_deref(),
+            parts: fit::parts(&table, &names, rows, (args, method, dial.period), exec)?,
+        })
     })?;
     let reports = each_group("checking", &groups, console, |group, exec| group.describe(&names, args, exec))?;
     let mut doubts: Vec<&String> = reports.iter().flat_map(|report| &report.doubts).collect();
@@ -49,14 +62,14 @@ pub fn run(args: &RingArgs, console: &Console) -> Result<()> {
 
     let quantities = series.quantities();
     let blocks = each_group("evaluating", &groups, console, |group, exec| {
-        group.evaluate(&positions, &quantities, exec)
+        group.evaluate(&positions, &dial, &quantities, exec)
     })?;
     if let Some(plot) = &plot {
         let parts: Vec<_> =
             groups.iter().flat_map(|group| group.parts.iter().map(|part| (group.label, part))).collect();
         let panels = each_group("plotting", &parts, console, |&(label, Part { ring, outputs }), exec| {
             let titles: Vec<String> = outputs.iter().map(|name| names.within(name, label)).collect();
-            picture::of(ring, &names.input, outputs, &titles, &positions.of(label), exec)
+            picture::of(ring, &names.input, outputs, &titles, &dial.angles(&positions, label), exec)
         })?;
         plot.draw(&Panels(panels.into_iter().flatten().collect()), console)?;
     }
@@ -66,10 +79,11 @@ pub fn run(args: &RingArgs, console: &Console) -> Result<()> {
     let most_nodes = |group: &Group<'_>| group.parts.iter().map(|part| part.ring.node_count()).max();
     let points: usize = groups.iter().filter_map(most_nodes).sum();
     console.inform(format!(
-        "{}{} in a period of {}: input {}; outputs {}",
+        "{}{} in a period of {}{}: input {}; outputs {}",
         counted(points, "point"),
         group.map_or(String::new(), |_| format!(" of {}", counted(groups.len(), "group"))),
-        rounded(groups[0].parts[0].ring.period()),
+        rounded(dial.period),
+        dial.unit(),
         names.input,
         names.outputs.join(", ")
     ));
@@ -95,8 +109,14 @@ struct Report {
 }
 
 impl<'a> Group<'a> {
-    fn evaluate(&self, positions: &Positions, quantities: &[Quantity], exec: Exec<'_>) -> Result<Block<'a>> {
-        let (at, mut columns) = (positions.of(self.label), Vec::new());
+    fn evaluate(
+        &self,
+        positions: &Positions,
+        dial: &Dial,
+        quantities: &[Quantity],
+        exec: Exec<'_>,
+    ) -> Result<Block<'a>> {
+        let (at, mut columns) = (dial.angles(positions, self.label), Vec::new());
         for Part { ring, .. } in &self.parts {
             let tables = quantities.iter().map(|quantity| match quantity {
                 Quantity::FirstDerivative => ring.derivative_many(&*at, Derivative::First, exec),
