@@ -46,6 +46,19 @@ impl Workshop {
         output_of(&mut self.command(line))
     }
 
+    /// A raster's samples as GDAL decodes them, pixel by pixel.
+    pub fn gdal_samples(&self, options_and_name: &str) -> Result<Vec<f64>> {
+        self.run(&format!(
+            "gdal_translate -of ENVI -ot Float64 -co INTERLEAVE=BIP {options_and_name} decoded.raw"
+        ))?;
+        Ok(std::fs::read(self.path("decoded.raw"))?
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&bytes| f64::from_ne_bytes(bytes))
+            .collect())
+    }
+
     /// Such as "GDAL 3.6.2", if its programs are installed.
     pub fn gdal_version(&self) -> Option<String> {
         Some(self.run("gdalwarp --version").ok()?.split(',').next()?.to_owned())

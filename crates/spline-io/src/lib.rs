@@ -60,7 +60,7 @@ pub use warning::Warning;
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "control-points")]
-    pub use crate::control_points::COLUMNS as CONTROL_COLUMNS;
+    pub use crate::control_points::layout::COLUMNS as CONTROL_COLUMNS;
     pub use crate::geo::georeference::write_world_file;
     #[cfg(feature = "crs")]
     pub use crate::geo::system::System;

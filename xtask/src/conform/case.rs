@@ -14,3 +14,7 @@ pub struct Check {
 pub fn check(what: impl Into<String>, error: f64, limit: f64) -> Check {
     Check { what: what.into(), error, limit }
 }
+
+pub fn holds(what: impl Into<String>, is_true: bool) -> Check {
+    check(what, f64::from(!is_true), 0.0)
+}

@@ -9,7 +9,8 @@ use serde_json::Value;
 use spline_benches::{Scan, scatter};
 use tps_warp::{Threads, Warp};
 
-use super::case::{Case, Check};
+use super::case::{Case, Check, holds};
+use super::geotiff;
 use super::tps::table;
 use crate::programs::{Workshop, output_of};
 use crate::statistics::worst_error;
@@ -42,12 +43,10 @@ pub fn cases(folder: &Path) -> Result<Vec<Case>> {
         saved,
         case("positions", positions(&shop)?),
         case("our files", our_files(&shop)?),
+        case("our tiles", geotiff::layouts(&shop)?),
+        case("coordinate systems", geotiff::systems(&shop)?),
         case("its files", its_files(&shop)?),
     ])
-}
-
-fn holds(what: &str, is_true: bool) -> Check {
-    Check { what: what.to_owned(), error: f64::from(!is_true), limit: 0.0 }
 }
 
 fn saved_results(folder: &Path) -> Result<Case> {
@@ -85,19 +84,6 @@ fn write_raw(
     Ok(fs::write(shop.path(&format!("{name}.hdr")), header)?)
 }
 
-/// As GDAL decodes them, pixel by pixel.
-fn samples(shop: &Workshop, options_and_name: &str) -> Result<Vec<f64>> {
-    shop.run(&format!(
-        "gdal_translate -of ENVI -ot Float64 -co INTERLEAVE=BIP {options_and_name} decoded.raw"
-    ))?;
-    Ok(fs::read(shop.path("decoded.raw"))?
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&bytes| f64::from_ne_bytes(bytes))
-        .collect())
-}
-
 fn numbers(text: &str, skipped_lines: usize, columns: usize) -> Result<Array2<f64>> {
     let cells = text.lines().skip(skipped_lines).flat_map(|line| line.split([',', ' ']));
     let numbers = cells.map(str::parse).collect::<Result<Vec<f64>, _>>()?;
@@ -131,7 +117,7 @@ fn positions(shop: &Workshop) -> Result<Vec<Check>> {
         "gdalwarp -tps -et 0 -r bilinear -te 500050 5399940 500130 5400000 -ts 200 150 affine.tif theirs.tif",
     )?;
     shop.run("splines warp affine.tif --kernel uniform:1 --bounds 500050,5399940,500130,5400000 --size 200x150 -o ours.tif")?;
-    let error = worst_error(&samples(shop, "ours.tif")?, &samples(shop, "theirs.tif")?);
+    let error = worst_error(&shop.gdal_samples("ours.tif")?, &shop.gdal_samples("theirs.tif")?);
     checks.push(Check {
         what: "each cell's source, as gdalwarp's, px".to_owned(),
         error,
@@ -167,7 +153,7 @@ fn our_files(shop: &Workshop) -> Result<Vec<Check>> {
         if let Some(code) = code {
             let text = info.pointer("/coordinateSystem/wkt").and_then(Value::as_str).unwrap_or_default();
             checks.push(holds(
-                &format!("{name}: EPSG:{code}"),
+                format!("{name}: EPSG:{code}"),
                 text.ends_with(&format!("ID[\"EPSG\",{code}]]")),
             ));
         }
@@ -175,11 +161,10 @@ fn our_files(shop: &Workshop) -> Result<Vec<Check>> {
             let read = &info["bands"][0]["noDataValue"];
             let read = read.as_f64().or_else(|| read.as_str()?.parse().ok());
             let is_same = read.is_some_and(|read| read == value || read.is_nan() && value.is_nan());
-            checks.push(holds(&format!("{name}: no-data value {value}"), is_same));
+            checks.push(holds(format!("{name}: no-data value {value}"), is_same));
         }
-        let mask = samples(shop, &format!("-b mask {name}"))?;
-        checks
-            .push(holds(&format!("{name}: only the outside is masked"), mask[0] == 0.0 && mask[5050] > 0.0));
+        let mask = shop.gdal_samples(&format!("-b mask {name}"))?;
+        checks.push(holds(format!("{name}: only the outside is masked"), mask[0] == 0.0 && mask[5050] > 0.0));
     }
     Ok(checks)
 }
@@ -220,14 +205,14 @@ fn its_files(shop: &Workshop) -> Result<Vec<Check>> {
     ] {
         shop.run(&format!("gdal_translate {making} {name}"))?;
         shop.run(&format!("splines warp {name} --points identity.csv --target image -o same.tif"))?;
-        let theirs = samples(
-            shop,
-            &format!("{} {name}", if name.starts_with("palette") { "-expand rgb" } else { "" }),
-        )?;
-        let ours = samples(
-            shop,
-            &format!("{} same.tif", (1..=bands).map(|band| format!(" -b {band}")).collect::<String>()),
-        )?;
+        let theirs = shop.gdal_samples(&format!(
+            "{} {name}",
+            if name.starts_with("palette") { "-expand rgb" } else { "" }
+        ))?;
+        let ours = shop.gdal_samples(&format!(
+            "{} same.tif",
+            (1..=bands).map(|band| format!(" -b {band}")).collect::<String>()
+        ))?;
         let limit = match name {
             "grey.jpg" => JPEG_LEVELS,
             "rgb.jpg" => JPEG_COLOUR_LEVELS,

@@ -2,6 +2,7 @@
 
 mod case;
 mod gdal;
+mod geotiff;
 mod printers;
 mod series;
 mod surfaces;

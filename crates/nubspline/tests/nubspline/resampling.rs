@@ -166,3 +166,20 @@ fn bad_plans_are_errors() {
         assert!(message.contains(words), "{message}");
     }
 }
+
+#[test]
+fn a_shrunken_cell_is_missing_only_if_all_of_it_is() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for share_missing in [0.01, 0.7] {
+        let mut heights = ndarray::Array2::from_shape_simple_fn((100, 100), || {
+            if rng.f64() < share_missing { f32::NAN } else { 7.0 }
+        });
+        heights.slice_mut(s![15..45, 20..40]).fill(f32::NAN);
+        let plan = Resampler::builder().build(heights.shape(), &Transform::Size(vec![10, 10])).unwrap();
+        for ((row, column), &height) in plan.apply(&heights, Threads::One).unwrap().indexed_iter() {
+            let is_in_hole = (2..4).contains(&row) && (2..4).contains(&column);
+            // A hundred roundings of 32-bit floats.
+            assert!(if is_in_hole { height.is_nan() } else { (height - 7.0).abs() < 1e-4 }, "{row} {column}");
+        }
+    }
+}

@@ -2,15 +2,14 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use spline_io::internal::csv;
 use tps::Suspect;
 
 use super::fit_options::FitOptions;
-use super::results::check_standard_output;
+use super::results::open_residuals;
 use crate::console::Console;
 use crate::model::Model;
-use crate::options::{WrongCall, extension, is_standard_stream};
 use crate::output::Output;
 use crate::table::Table;
 
@@ -25,16 +24,7 @@ impl Residuals {
         results: [Option<&Path>; 2],
         console: &Console,
     ) -> Result<Self> {
-        let Some(path) = options.residuals.as_deref() else { return Ok(Self(None)) };
-        if ["npy", "tif", "tiff", "png", "svg", "json", "xlsx"].contains(&extension(path).as_str()) {
-            bail!(WrongCall(format!("{}: --residuals writes text; name it .csv", path.display())));
-        }
-        check_standard_output(path, console)?;
-        let results: Vec<&Path> = results.into_iter().flatten().collect();
-        if is_standard_stream(path) && results.contains(&path) {
-            bail!(WrongCall("only one result can go to standard output; give --residuals a file".to_owned()));
-        }
-        Ok(Self(Some(Output::create(path, &[inputs, &results].concat())?)))
+        open_residuals(options.residuals.as_deref(), inputs, results, console).map(Self)
     }
 
     /// `used` has the row of `table` for each of the model's points, ascending.

@@ -25,6 +25,25 @@ pub fn open_outputs(
     Ok((Output::create(output, inputs)?, plot))
 }
 
+/// Opens the table of `--residuals`, if it is asked for. `results` are the call's other results.
+pub fn open_residuals(
+    path: Option<&Path>,
+    inputs: &[&Path],
+    results: [Option<&Path>; 2],
+    console: &Console,
+) -> Result<Option<Output>> {
+    let Some(path) = path else { return Ok(None) };
+    if ["npy", "tif", "tiff", "png", "svg", "json", "xlsx"].contains(&extension(path).as_str()) {
+        bail!(WrongCall(format!("{}: --residuals writes text; name it .csv", path.display())));
+    }
+    check_standard_output(path, console)?;
+    let results: Vec<&Path> = results.into_iter().flatten().collect();
+    if is_standard_stream(path) && results.contains(&path) {
+        bail!(WrongCall("only one result can go to standard output; give --residuals a file".to_owned()));
+    }
+    Output::create(path, &[inputs, &results].concat()).map(Some)
+}
+
 /// Puts both in their places.
 pub fn commit(output: Output, plot: Option<Plot>) -> Result<()> {
     output.commit()?;

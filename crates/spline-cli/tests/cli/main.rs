@@ -3,6 +3,7 @@
 mod calls;
 mod cells;
 mod colorfit;
+mod controls;
 mod covariates;
 mod curve;
 mod dates;
@@ -24,6 +25,7 @@ mod series;
 mod surface;
 mod tables;
 mod tension;
+mod tiffs;
 mod transform;
 mod warp;
 

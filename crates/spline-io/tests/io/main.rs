@@ -6,6 +6,7 @@ mod images;
 mod model;
 mod surface_model;
 mod tables;
+mod tiles;
 
 use std::io::{self, Write};
 

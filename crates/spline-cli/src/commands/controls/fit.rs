@@ -2,15 +2,18 @@
 
 use anyhow::{Result, anyhow};
 use serde::Serialize;
-use tps_warp::{Error, Fold, Side, Warp};
+use tps_warp::{Error, Fold, Side, Warp, WarpBuilder};
 
 use super::args::{MapArgs, Target};
 use super::read::Controls;
+use super::residuals;
 use crate::console::{Console, counted, rounded};
+use crate::output::Output;
 use crate::plot::{DeformedMesh, Plot};
 
 const WORST_POINTS: usize = 5;
 const FOLDS_NAMED: usize = 5;
+const CLASHES_NAMED: usize = 200;
 /// More points are named as a range.
 const LONGEST_LIST: usize = 6;
 
@@ -65,7 +68,7 @@ impl Controls {
         warp: &Warp,
         frame: [f64; 4],
         target: Target,
-        plot: Option<&Plot>,
+        (plot, table): (Option<&Plot>, Option<&Output>),
         console: &Console,
     ) -> Result<MapSummary<'_>> {
         let lambda: Vec<f64> = warp.spline().summaries().iter().map(|summary| summary.lambda).collect();
@@ -85,8 +88,12 @@ impl Controls {
             );
         }
 
-        let worst =
-            if console.wants_summary() || plot.is_some() { self.worst(warp, console)? } else { Vec::new() };
+        let is_wanted = console.wants_summary() || plot.is_some() || table.is_some();
+        let misses = if is_wanted { self.misses(warp, console)? } else { Vec::new() };
+        if let Some(table) = table {
+            residuals::write(table, self, warp, &misses, console)?;
+        }
+        let worst = self.worst(misses, warp);
         if !worst.is_empty() {
             console.inform("furthest from where the other points put them:");
         }
@@ -109,8 +116,8 @@ impl Controls {
         Ok(MapSummary { points, lambda, worst, folds: folds.iter().map(summarise).collect() })
     }
 
-    fn worst(&self, warp: &Warp, console: &Console) -> Result<Vec<Miss<'_>>> {
-        let misses = match console.run("checking the points", |exec| warp.leave_one_out(exec)) {
+    fn misses(&self, warp: &Warp, console: &Console) -> Result<Vec<Option<[f64; 2]>>> {
+        Ok(match console.run("checking the points", |exec| warp.leave_one_out(exec)) {
             Err(error @ Error::Spline(_)) => {
                 console.warn(format!(
                     "{}: the points cannot be checked against each other: {error}",
@@ -119,7 +126,10 @@ impl Controls {
                 Vec::new()
             }
             other => other?,
-        };
+        })
+    }
+
+    fn worst(&self, misses: Vec<Option<[f64; 2]>>, warp: &Warp) -> Vec<Miss<'_>> {
         let miss = |(index, offset): (usize, Option<[f64; 2]>)| {
             let (error, [pixel, line, x, y]) = (offset.map(|[x, y]| x.hypot(y))?, self.points.point(index));
             let (position, error_pixels) = (Position { pixel, line, x, y }, error / warp.resolution());
@@ -128,7 +138,7 @@ impl Controls {
         let mut worst: Vec<Miss<'_>> = misses.into_iter().enumerate().filter_map(miss).collect();
         worst.sort_by(|a, b| b.error.total_cmp(&a.error));
         worst.truncate(WORST_POINTS);
-        Ok(worst)
+        worst
     }
 
     fn warn_of(&self, folds: &[Fold], warp: &Warp, console: &Console) {
@@ -151,12 +161,23 @@ impl Controls {
         let (places, all) = (&self.places, listed(&self.places));
         let end = |side: Side| if side == Side::Source { "pixel" } else { "map position" };
         match error {
-            Error::Clash { side, first, second } => anyhow!(
-                "{} and {} have the same {}, but differ otherwise; correct or remove one",
-                places[first],
-                places[second],
-                end(side)
-            ),
+            first @ Error::Clash { .. } => {
+                let clashes = WarpBuilder::clashes(self.points.pixels(), self.points.targets());
+                let clashes = if clashes.is_empty() { vec![first] } else { clashes };
+                let pair = |clash: &Error| match *clash {
+                    Error::Clash { side, first, second } => {
+                        Some(format!("{} and {} have the same {}", places[first], places[second], end(side)))
+                    }
+                    _ => None,
+                };
+                let mut pairs: Vec<String> = clashes.iter().filter_map(pair).take(CLASHES_NAMED).collect();
+                let more = clashes.len() - pairs.len();
+                pairs.extend((more > 0).then(|| format!("so have {}", counted(more, "more pair"))));
+                anyhow!(
+                    "{}, but differ otherwise; correct or remove one, or use --smoothing gcv",
+                    pairs.join("; ")
+                )
+            }
             Error::Collinear { side } => {
                 anyhow!("the {}s of {all} are collinear; add a control point off their line", end(side))
             }

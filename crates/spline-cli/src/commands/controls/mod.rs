@@ -3,6 +3,7 @@
 mod args;
 mod fit;
 mod read;
+mod residuals;
 
 pub use self::args::{MapArgs, Target};
 pub use self::fit::MapSummary;

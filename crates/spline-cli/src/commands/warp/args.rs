@@ -12,8 +12,8 @@ use crate::options::{bounds, positive, size, window};
 pub struct WarpArgs {
     /// A PNG, JPEG or TIFF image; - is standard input
     pub image: PathBuf,
-    /// A QGIS .points file, a table with the columns pixel,line,x,y, or a GeoTIFF with control points [default:
-    /// those inside IMAGE]
+    /// Points from QGIS, ArcGIS, BigWarp or MapWarper, a table with the columns pixel,line,x,y, or a raster with
+    /// control points [default: those of IMAGE]
     #[arg(long, value_name = "GCPS")]
     pub points: Option<PathBuf>,
     /// Where to write the result; a PNG gets a world file, OUT.pgw

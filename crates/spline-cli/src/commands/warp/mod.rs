@@ -18,10 +18,10 @@ pub use self::args::WarpArgs;
 use super::controls::{Controls, MapSummary};
 use super::image_file::{self, format_of_name};
 use super::layout::Window;
-use super::results::open_outputs;
+use super::results::{open_outputs, open_residuals};
 use super::tiff_file;
 use crate::advice::advised;
-use crate::console::{Console, counted, rounded};
+use crate::console::{Console, rounded};
 use crate::input::Stream;
 use crate::options::{WrongCall, check_standard_input};
 use crate::output::Output;
@@ -49,6 +49,8 @@ pub fn run(args: &WarpArgs, console: &Console) -> Result<()> {
     };
     let tiff = args.tiff.options(format == ImageFormat::Tiff, Some(args.quality), console)?;
     let (output, plot) = open_outputs(&args.output, args.map.plot.as_deref(), &inputs, console)?;
+    let results = [Some(args.output.as_path()), args.map.plot.as_deref()];
+    let residuals = open_residuals(args.map.residuals.as_deref(), &inputs, results, console)?;
     let world_file = (format == ImageFormat::Png)
         .then(|| Output::create(&args.output.with_extension("pgw"), &inputs))
         .transpose()?;
@@ -56,11 +58,12 @@ pub fn run(args: &WarpArgs, console: &Console) -> Result<()> {
     let (image, controls, warp, name) = read_inputs(args, console)?;
     let [rows, columns, channels] = image.shape();
     let frame = [0.0, 0.0, columns as f64, rows as f64];
-    let map = controls.report(&warp, frame, args.map.target, plot.as_ref(), console)?;
+    let target = controls.target(&args.map);
+    let map = controls.report(&warp, frame, target, (plot.as_ref(), residuals.as_ref()), console)?;
 
     let Metadata { has_alpha, no_data, .. } = image.metadata;
     let adds_alpha = !has_alpha && no_data.is_none();
-    let window = placement::window(args, &warp, frame, channels + usize::from(adds_alpha))?;
+    let window = placement::window(args, target, &warp, frame, channels + usize::from(adds_alpha))?;
     let bounds = placement::bounds(&window);
     let covered = warp.bounds(frame)?;
     if (0..2).any(|axis| covered[axis] >= bounds[axis + 2] || covered[axis + 2] <= bounds[axis]) {
@@ -112,41 +115,29 @@ pub fn run(args: &WarpArgs, console: &Console) -> Result<()> {
     output.commit()?;
     world_file.map_or(Ok(()), Output::commit)?;
     plot.map_or(Ok(()), Plot::commit)?;
+    residuals.map_or(Ok(()), Output::commit)?;
     console.inform(line);
     Ok(console.json(&Summary { map, width, height, bounds, kernel: kernel.to_string() })?)
 }
 
 /// With the image's name. Points from a file of their own come first, so that a slip there shows at once.
 fn read_inputs(args: &WarpArgs, console: &Console) -> Result<(Image, Controls, Warp, String)> {
-    let fit = |controls: Controls| controls.fit(&args.map, console).map(|warp| (controls, warp));
     let stream = Stream::open(&args.image)?;
-    let given =
-        args.points.as_ref().map(|path| fit(Controls::read(Stream::open(path)?, console)?)).transpose()?;
+    let given = args.points.as_ref().map(|path| Controls::read(Stream::open(path)?, console)).transpose()?;
     let name = stream.name.clone();
     let mut image = stream.into_image(console)?;
-    let (controls, warp) = match given {
+    let mut controls = match given {
         Some(given) => given,
-        None => fit(Controls::inside(&image.metadata.georeference, &name)
-            .with_context(|| format!("{name} holds no control points; give them with --points"))?)?,
+        None => Controls::inside(&image.metadata.georeference, &name)
+            .with_context(|| format!("{name} holds no control points; give them with --points"))?,
     };
+    controls.unwrap_longitudes(&args.map, args.crs.as_ref(), console);
+    controls.place_on(&image, console);
+    let warp = controls.fit(&args.map, console)?;
     gaps::settle(&mut image, args.no_data, &name, console)?;
     if let Some(2..=8) = image.metadata.orientation {
         console.warn(format!(
             "{name}: its orientation tag is not applied; pixels count as stored, as in GDAL and QGIS"
-        ));
-    }
-    let ([rows, columns, _], count) = (image.shape(), controls.places.len());
-    let is_outside = |&index: &usize| {
-        let [pixel, line, ..] = controls.points.point(index);
-        !(0.0..=columns as f64).contains(&pixel) || !(0.0..=rows as f64).contains(&line)
-    };
-    let outside: Vec<usize> = (0..count).filter(is_outside).collect();
-    if 2 * outside.len() > count {
-        console.warn(format!(
-            "{}: {} lie outside the image of {columns}x{rows} pixels, the first at {}; check the order of the columns, and the sign of the lines",
-            controls.source,
-            counted(outside.len(), "control point"),
-            controls.places[outside[0]]
         ));
     }
     Ok((image, controls, warp, name))

@@ -15,14 +15,20 @@ const SLACK: f64 = 1e-6;
 /// A registered image whose scale changes by less gets the other image's own pixels.
 const SAME_SCALE: std::ops::RangeInclusive<f64> = 0.8..=1.25;
 
-pub fn window(args: &WarpArgs, warp: &Warp, frame: [f64; 4], channels: usize) -> Result<Window> {
+pub fn window(
+    args: &WarpArgs,
+    target: Target,
+    warp: &Warp,
+    frame: [f64; 4],
+    channels: usize,
+) -> Result<Window> {
     // `layout` puts the first row at the greatest y.
-    let y_up = if args.map.target == Target::Map { 1.0 } else { -1.0 };
+    let y_up = if target == Target::Map { 1.0 } else { -1.0 };
     let upright = |[x_min, y_min, x_max, y_max]: [f64; 4]| {
         if y_up > 0.0 { [x_min, y_min, x_max, y_max] } else { [x_min, -y_max, x_max, -y_min] }
     };
     let own_cell = match format!("{:.8e}", warp.resolution()).parse()? {
-        cell if args.map.target == Target::Image && SAME_SCALE.contains(&cell) => 1.0,
+        cell if target == Target::Image && SAME_SCALE.contains(&cell) => 1.0,
         cell => cell,
     };
     let cell = args.cell.unwrap_or(own_cell);
@@ -33,7 +39,7 @@ pub fn window(args: &WarpArgs, warp: &Warp, frame: [f64; 4], channels: usize) ->
     }
     if args.size.is_none() {
         let [left, bottom, right, top] = &mut own_box;
-        if args.map.target == Target::Image && cell == 1.0 {
+        if target == Target::Image && cell == 1.0 {
             (*left, *top) = (left.floor(), top.ceil());
         }
         // A sliver that is only rounding gets no column or row of its own.
@@ -69,7 +75,7 @@ pub fn georeference(
         }
         (System::Keys(keys), ImageFormat::Tiff) => return Ok(place.with_system_of(keys)),
         (System::Described, ImageFormat::Tiff) => console.warn(format!(
-            "{}: its coordinate system has no EPSG code, and is left out; give --crs",
+            "{}: its coordinate system is neither an EPSG code nor well-known text, and is left out; give --crs",
             controls.source
         )),
         _ => console.warn("the coordinate system is left out: only a GeoTIFF holds one"),
