@@ -67,8 +67,9 @@ macro_rules! shared_choices {
         /// A value that marks missing samples, as NaN and infinity always do.
         ///
         /// A result less than one sample away from a missing one is missing too: it gets this value, or else
-        /// NaN. Any other that would equal it moves to the next value. A `u8` pixel is missing only if all its
-        /// channels hold the value, since pure colours would be otherwise.
+        /// NaN. When shrinking, only a cell that is all missing is. Any other result that would equal it moves to
+        /// the next value. A `u8` pixel is missing only if all its channels hold the value, since pure colours would
+        /// be otherwise.
         ///
         /// ```
         /// use nubspline::{Spline, ndarray::aview1};

@@ -13,6 +13,7 @@ use crate::model::Warp;
 #[must_use]
 pub struct WarpBuilder<'a> {
     smoothing: Smoothing,
+    allows_clashes: bool,
     exec: Exec<'a>,
 }
 
@@ -25,7 +26,7 @@ impl Warp {
 
 impl Default for WarpBuilder<'_> {
     fn default() -> Self {
-        Self { smoothing: Smoothing::None, exec: Exec::default() }
+        Self { smoothing: Smoothing::None, allows_clashes: false, exec: Exec::default() }
     }
 }
 
@@ -48,6 +49,12 @@ impl<'a> WarpBuilder<'a> {
         Self { smoothing, ..self }
     }
 
+    /// Whether a smoothed map may pass between points that coincide on one side only, as matched features often do. By
+    /// default they are an [`Error::Clash`], and without smoothing always.
+    pub fn allow_clashes(self, allows_clashes: bool) -> Self {
+        Self { allows_clashes, ..self }
+    }
+
     /// The threads and the progress callback of the fit. The default is all threads.
     pub fn exec(self, exec: impl Into<Exec<'a>>) -> Self {
         Self { exec: exec.into(), ..self }
@@ -55,7 +62,8 @@ impl<'a> WarpBuilder<'a> {
 
     /// Fits the map that takes `sources` to `targets`. Both have a row of x and y for each control point.
     ///
-    /// A point may be given twice, but two that coincide on one side only are an error, unless the map is smoothed.
+    /// A point may be given twice, but two that coincide on one side only are an error, unless they are
+    /// [allowed](Self::allow_clashes).
     ///
     /// ```
     /// use tps_warp::{Error, Side, Warp};
@@ -84,7 +92,8 @@ impl<'a> WarpBuilder<'a> {
     }
 
     fn fit_rows(&self, sources: ArrayView2<'_, f64>, targets: ArrayView2<'_, f64>) -> Result<Warp, Error> {
-        let may_smooth = self.smoothing != Smoothing::None && self.smoothing != Smoothing::Lambda(0.0);
+        let may_smooth =
+            self.allows_clashes && ![Smoothing::None, Smoothing::Lambda(0.0)].contains(&self.smoothing);
         let controls = ControlPoints::new(sources, targets, may_smooth)?;
         let builder = Tps::builder().smoothing(self.smoothing).exec(self.exec);
         let spline = builder.fit(controls.sources.points(), controls.targets.points())?;

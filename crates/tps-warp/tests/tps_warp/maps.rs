@@ -157,11 +157,14 @@ fn evaluation_into_a_buffer_allocates_nothing() {
 fn a_smoothed_map_passes_between_points_that_clash() {
     let with = |points: [Point; 2]| [&CORNERS[..], &points].concat();
     let (sources, targets) = (with([[90.0, 80.0]; 2]), with([[88.0, 80.0], [92.0, 80.0]]));
-    let fit =
-        |lambda: f64| Warp::builder().smoothing(tps_warp::Smoothing::Lambda(lambda)).fit(&sources, &targets);
+    let fit = |lambda: f64| {
+        Warp::builder()
+            .smoothing(tps_warp::Smoothing::Lambda(lambda))
+            .allow_clashes(true)
+            .fit(&sources, &targets)
+    };
     // With their mean, all the points lie on the identity.
     assert!(distance(fit(1.0).unwrap().eval([90.0, 80.0]).unwrap(), [90.0, 80.0]) < 1e-9);
     assert!(matches!(fit(0.0), Err(Error::Clash { side: Side::Source, .. })));
-    #[cfg(feature = "serde")]
     serde_json::from_str::<Warp>(&serde_json::to_string(&fit(1.0).unwrap()).unwrap()).unwrap();
 }

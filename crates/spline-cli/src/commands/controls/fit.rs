@@ -55,7 +55,7 @@ struct FoldSummary<'a> {
 
 impl Controls {
     pub fn fit(&self, args: &MapArgs, console: &Console) -> Result<Warp> {
-        let builder = Warp::builder().smoothing(args.smoothing);
+        let builder = Warp::builder().smoothing(args.smoothing).allow_clashes(true);
         let fitted = console
             .run("fitting", |exec| builder.exec(exec).fit(&self.points.pixels(), &self.points.targets()));
         fitted.map_err(|error| self.explain(error).context(self.source.clone()))
