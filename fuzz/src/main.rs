@@ -2,6 +2,7 @@
 #![no_main]
 
 mod checks;
+mod rasters;
 mod seeds;
 
 use std::sync::LazyLock;
@@ -13,13 +14,15 @@ struct Target {
     seeds: fn() -> Vec<Vec<u8>>,
 }
 
-static TARGETS: [Target; 7] = [
+static TARGETS: [Target; 9] = [
     Target { name: "tables", check: checks::table, seeds: seeds::tables },
     Target { name: "points", check: checks::control_points, seeds: seeds::control_points },
     Target { name: "cgats", check: checks::measurements, seeds: seeds::cgats },
     Target { name: "cxf", check: checks::measurements, seeds: seeds::cxf },
     Target { name: "models", check: checks::model, seeds: seeds::models },
     Target { name: "kernels", check: checks::kernel_name, seeds: seeds::kernel_names },
+    Target { name: "images", check: rasters::image, seeds: rasters::images },
+    Target { name: "side-files", check: rasters::side_file, seeds: rasters::side_files },
     Target { name: "icc", check: checks::profile, seeds: seeds::profiles },
 ];
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use spline_io::Image;
@@ -25,6 +25,8 @@ pub struct Input {
 pub struct Stream {
     /// For messages.
     pub name: String,
+    /// Of a file, beside which others may lie.
+    pub path: Option<PathBuf>,
     len: u64,
     pub reader: Box<dyn Seekable>,
     start: Vec<u8>,
@@ -40,7 +42,8 @@ impl Stream {
             let mut start = Vec::new();
             reader.by_ref().take(16).read_to_end(&mut start)?;
             reader.rewind()?;
-            io::Result::Ok(Self { name, len, reader, start })
+            let path = (!is_standard_stream(path) && path.is_file()).then(|| path.to_owned());
+            io::Result::Ok(Self { name, path, len, reader, start })
         };
         let opened = if is_standard_stream(path) || !path.is_file() {
             let Input { name, bytes } = Input::read(path)?;

@@ -7,6 +7,7 @@ mod commands;
 mod compass;
 mod console;
 mod extent;
+mod image_input;
 mod input;
 mod map;
 mod model;

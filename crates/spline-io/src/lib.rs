@@ -64,13 +64,17 @@ pub mod internal {
     pub use crate::geo::georeference::write_world_file;
     #[cfg(feature = "crs")]
     pub use crate::geo::system::System;
+    #[cfg(all(feature = "_input", feature = "tiff"))]
+    pub use crate::image::gdal::{aux_xml::AuxXml, side_text::read_prj, world_file};
+    pub use crate::image::metadata::Quantity;
     #[cfg(feature = "png")]
     pub use crate::image::png::Effort;
     pub use crate::image::rows::{ImageRows, RowSink};
     pub use crate::image::samples::{SampleType, check_size, with_samples};
+    pub use crate::image::stored::StoredImage;
     #[cfg(feature = "_input")]
     pub use crate::input::{bounded, text};
-    pub use crate::signature::{ImageFormat, is_npy};
+    pub use crate::signature::{ImageFormat, is_npy, is_webp};
     #[cfg(feature = "csv")]
     pub use crate::table::{
         compass, dialect, number, time, time_column::read_list as read_times, write as csv,

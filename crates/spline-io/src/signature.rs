@@ -21,6 +21,12 @@ impl ImageFormat {
     }
 }
 
+/// It is read, but not written.
+#[doc(hidden)]
+pub fn is_webp(start: &[u8]) -> bool {
+    start.starts_with(b"RIFF") && start.get(8..12) == Some(b"WEBP")
+}
+
 #[doc(hidden)]
 pub fn is_npy(start: &[u8]) -> bool {
     start.starts_with(NPY)

@@ -4,6 +4,7 @@ mod case;
 mod gdal;
 mod geotiff;
 mod printers;
+mod rasters;
 mod series;
 mod surfaces;
 mod tps;
@@ -19,11 +20,12 @@ use crate::text_table;
 
 type Suite = fn(&Path) -> Result<Vec<Case>>;
 
-const SUITES: [(&str, Suite); 5] = [
+const SUITES: [(&str, Suite); 6] = [
     ("tps", tps::cases),
     ("surfaces", surfaces::cases),
     ("series", series::cases),
     ("gdal", gdal::cases),
+    ("rasters", rasters::cases),
     ("printers", printers::cases),
 ];
 

@@ -51,6 +51,10 @@ impl FromStr for Choice {
 }
 
 impl KernelArgs {
+    pub fn is_nearest(&self) -> bool {
+        matches!(&self.kernel, Choice::Given(kernel) if kernel.degree() == 0)
+    }
+
     /// The samples matter only to `auto`.
     pub fn choose<T: Sample, D: Dimension>(
         &self,

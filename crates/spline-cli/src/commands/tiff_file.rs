@@ -28,6 +28,10 @@ enum Method {
 }
 
 impl TiffArgs {
+    pub fn is_lossy(&self) -> bool {
+        self.compress == Some(Method::Jpeg)
+    }
+
     /// Refuses what only a TIFF can be, for a result that is none. `quality` is that of JPEG, if the result is a
     /// picture.
     pub fn options(

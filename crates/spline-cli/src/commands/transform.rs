@@ -14,6 +14,7 @@ use super::keep::{self, Keep};
 use super::results::{check_table_name, commit, open_outputs, open_residuals, write_table};
 use crate::console::{Console, counted};
 use crate::extent::{bounding_box, extent};
+use crate::image_input;
 use crate::input::{Input, Stream};
 use crate::options::{check_standard_input, extension};
 use crate::output::Output;
@@ -136,13 +137,16 @@ fn read_controls(args: &TransformArgs, console: &Console) -> Result<Controls> {
     let mut controls = Controls::read(Stream::open(&args.gcps)?, console)?;
     let beside = args.gcps.with_extension("");
     let image = match &args.image {
-        Some(path) => Some(Stream::open(path)?.into_image(console)?),
+        Some(path) => Some(image_input::read(Stream::open(path)?, true, console)?.image),
         // One that was not asked for is no reason to stop.
         None if extension(&args.gcps) == "points"
             && controls.points.depend_on_raster()
             && beside.is_file() =>
         {
-            Stream::open(&beside).and_then(|stream| stream.into_image(console)).ok()
+            Stream::open(&beside)
+                .and_then(|stream| image_input::read(stream, true, console))
+                .ok()
+                .map(|stored| stored.image)
         }
         None => None,
     };

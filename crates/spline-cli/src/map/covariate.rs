@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use spline_io::internal::with_samples;
 use spline_io::{Georeference, Image, Samples};
 use tps_fastgrid::Grid;
 
 use super::axes::{box_of, wrapped};
 use crate::console::Console;
+use crate::image_input;
 use crate::input::Stream;
 
 /// In cells. A place that is a cell's centre but for rounding gets that cell's value.
@@ -26,12 +27,13 @@ impl Covariate {
     pub fn read(path: &Path, console: &Console) -> Result<Self> {
         let stream = Stream::open(path)?;
         let source = stream.name.clone();
-        let mut image = stream.into_image(console)?;
+        let mut image =
+            image_input::read(stream, true, console)?.into_image().with_context(|| source.clone())?;
         let has_area =
             |g: &[f64; 6]| g.iter().all(|n| n.is_finite()) && (g[1] * g[5] - g[2] * g[4]).is_normal();
         let Some(place) = image.metadata.georeference.geotransform().filter(has_area) else {
             bail!(
-                "{source} has no place on the map; give a GeoTIFF with a corner and a cell size, as gdalwarp writes"
+                "{source} has no place on the map; give a GeoTIFF with a corner and a cell size, as gdalwarp writes, or an image with a world file"
             );
         };
         if image.shape()[2] > 1 + usize::from(image.metadata.has_alpha) {
@@ -86,7 +88,8 @@ impl Covariate {
                 None => {}
             }
         }
-        sum / weights
+        let quantity = self.image.metadata.quantities.first();
+        quantity.map_or(sum / weights, |quantity| sum / weights * quantity.scale + quantity.offset)
     }
 
     fn cell(&self, row: usize, column: usize) -> Option<f64> {

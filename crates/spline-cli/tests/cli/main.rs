@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod beside;
 mod calls;
 mod cells;
 mod colorfit;
@@ -17,6 +18,7 @@ mod keep;
 mod limits;
 mod map;
 mod mask;
+mod rasters;
 mod resample;
 mod residuals;
 mod ring;

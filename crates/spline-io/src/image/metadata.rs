@@ -29,14 +29,90 @@ pub struct Metadata {
     pub icc_profile: Option<Vec<u8>>,
     /// The place on the map.
     pub georeference: Georeference,
-    /// Those of the first bands. A TIFF is written with them, but they are not read.
+    /// Those of the first bands. One that has none is empty.
     #[doc(hidden)]
     pub band_names: Vec<String>,
+    /// What the samples of the first bands stand for.
+    #[doc(hidden)]
+    pub quantities: Vec<Quantity>,
+    #[doc(hidden)]
+    pub resolution: Option<Resolution>,
+    /// The colours of the codes in the first band.
+    #[doc(hidden)]
+    pub palette: Option<Palette>,
     /// As Exif and TIFF number it, from 1 to 8. The samples are as stored, which is how GDAL shows them.
     #[doc(hidden)]
     pub orientation: Option<u16>,
     #[cfg(feature = "png")]
     pub(super) png_colour: PngColour,
+}
+
+/// A sample stands for `sample * scale + offset` of `unit`.
+#[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
+pub struct Quantity {
+    pub scale: f64,
+    pub offset: f64,
+    pub unit: String,
+}
+
+impl Default for Quantity {
+    fn default() -> Self {
+        Self { scale: 1.0, offset: 0.0, unit: String::new() }
+    }
+}
+
+/// How many pixels make a unit of length on paper.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
+pub struct Resolution {
+    /// Across and down.
+    pub density: [f64; 2],
+    pub unit: Length,
+}
+
+/// As TIFF numbers them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
+pub enum Length {
+    /// The densities give only the shape of a pixel.
+    Unstated = 1,
+    Inch = 2,
+    Centimetre = 3,
+}
+
+impl Resolution {
+    /// Square pixels without a unit say nothing.
+    pub(super) fn new(density: [f64; 2], unit: u32) -> Option<Self> {
+        let unit = match unit {
+            1 if density[0] != density[1] => Length::Unstated,
+            2 => Length::Inch,
+            3 => Length::Centimetre,
+            _ => return None,
+        };
+        density.iter().all(|&count| count.is_normal() && count > 0.0).then_some(Self { density, unit })
+    }
+
+    /// That of square pixels of the same area.
+    #[must_use]
+    pub fn squared(self) -> Self {
+        Self { density: [(self.density[0] * self.density[1]).sqrt(); 2], ..self }
+    }
+
+    /// The same size on paper, with these times as many columns and rows.
+    #[must_use]
+    pub fn times(self, factors: [f64; 2]) -> Self {
+        Self { density: [0, 1].map(|axis| self.density[axis] * factors[axis]), ..self }
+    }
+}
+
+/// The colours that codes stand for. A code past the end is black and opaque.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Palette {
+    pub colours: Vec<[u8; 3]>,
+    /// Those of the first codes.
+    pub opacities: Vec<u8>,
 }
 
 /// PNG's other ways to name a colour space.

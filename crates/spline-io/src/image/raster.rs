@@ -44,6 +44,9 @@ impl Image {
         else {
             return;
         };
+        if let (Some(resolution), 5..) = (&mut self.metadata.resolution, orientation) {
+            resolution.density.reverse();
+        }
         with_samples!(&mut self.samples, |array| {
             if orientation >= 5 {
                 array.swap_axes(0, 1);

@@ -3,14 +3,15 @@
 use std::io::{Read, Seek};
 
 use super::raster::Image;
-use super::stream::Stream;
+use super::stored::{Masks, StoredImage};
+use super::stream::{Stream, watched};
 use crate::error::{Error, Result};
-use crate::signature::ImageFormat;
+use crate::signature::{ImageFormat, is_webp};
 use crate::warning::Warning;
 
 impl Image {
-    /// Reads a PNG, JPEG, TIFF or GeoTIFF from the start of `source`, straight into one array. A palette is expanded
-    /// to RGB, and fewer than eight bits to eight.
+    /// Reads a PNG, JPEG, WebP, TIFF or GeoTIFF from the start of `source` into one array. A palette is expanded to
+    /// RGB, and one, two or four bits to the range of eight. A mask is left out, with a warning.
     ///
     /// ```
     /// use std::io::Cursor;
@@ -30,25 +31,47 @@ impl Image {
     ///
     /// If the source fails, is damaged, is of another kind, or has more than 2³² samples or than fit in memory.
     pub fn read(mut source: impl Read + Seek, warnings: &mut Vec<Warning>) -> Result<Self> {
-        decode(Stream::new(&mut source)?, warnings)
+        watched(&mut source, |stream| decode(stream, Masks::LeftOut, warnings))?.expand()?.into_image()
     }
 }
 
-#[cfg_attr(not(any(feature = "png", feature = "tiff")), allow(unused_variables, clippy::ptr_arg))]
-fn decode(stream: Stream<'_>, warnings: &mut Vec<Warning>) -> Result<Image> {
+#[doc(hidden)]
+impl StoredImage {
+    pub fn read(mut source: impl Read + Seek, warnings: &mut Vec<Warning>) -> Result<Self> {
+        watched(&mut source, |stream| decode(stream, Masks::Read, warnings))
+    }
+
+    /// From an image of its own, such as GDAL's `.msk`.
+    pub fn read_mask(&mut self, mut source: impl Read + Seek) -> Result<()> {
+        let file = watched(&mut source, |stream| decode(stream, Masks::LeftOut, &mut Vec::new()))?;
+        let ([rows, columns, _], [height, width, _]) = (file.image.shape(), self.image.shape());
+        if [rows, columns] != [height, width] {
+            return Err(Error::damaged(format!("it is {columns}x{rows}, and the image {width}x{height}")));
+        }
+        self.mask = Some(super::mask::of_samples(&file.image.samples)?);
+        Ok(())
+    }
+}
+
+#[cfg_attr(not(feature = "jpeg"), allow(unused_variables, clippy::ptr_arg))]
+fn decode(stream: Stream<'_>, masks: Masks, warnings: &mut Vec<Warning>) -> Result<StoredImage> {
     match ImageFormat::of_content(&stream.start) {
         #[cfg(feature = "png")]
         Some(ImageFormat::Png) => super::png::read(stream, warnings),
         #[cfg(not(feature = "png"))]
         Some(ImageFormat::Png) => Err(Error::FeatureOff { feature: "png" }),
         #[cfg(feature = "jpeg")]
-        Some(ImageFormat::Jpeg) => super::jpeg::read(stream),
+        Some(ImageFormat::Jpeg) => super::jpeg::read::image(stream, masks, warnings),
         #[cfg(not(feature = "jpeg"))]
         Some(ImageFormat::Jpeg) => Err(Error::FeatureOff { feature: "jpeg" }),
         #[cfg(feature = "tiff")]
-        Some(ImageFormat::Tiff) => super::tiff::read::image(stream, warnings),
+        Some(ImageFormat::Tiff) => super::tiff::read::image(stream, masks, warnings),
         #[cfg(not(feature = "tiff"))]
         Some(ImageFormat::Tiff) => Err(Error::FeatureOff { feature: "tiff" }),
-        None => Err(Error::unsupported("this is not a PNG, JPEG or TIFF image; save it as one")),
+        #[cfg(feature = "webp")]
+        None if is_webp(&stream.start) => super::webp::read(stream, warnings),
+        #[cfg(not(feature = "webp"))]
+        None if is_webp(&stream.start) => Err(Error::FeatureOff { feature: "webp" }),
+        None => Err(Error::unsupported("this is not a PNG, JPEG, WebP or TIFF image; save it as one")),
     }
 }

@@ -64,7 +64,6 @@ macro_rules! variants {
         })*
 
         impl<D: Dimension> Samples<D> {
-            /// They take no memory until they are written.
             pub(super) fn zeros(sample_type: SampleType, shape: D) -> Result<Self> {
                 match sample_type {
                     $(SampleType::$Variant => zeros(shape).map(Self::$Variant),)*
@@ -113,6 +112,13 @@ variants! {
 }
 
 impl SampleType {
+    /// Whether a sample can mark a gap with `value`.
+    pub fn holds(self, value: f64) -> bool {
+        let least = if self == Self::I16 { i16::MIN.into() } else { 0.0 };
+        matches!(self, Self::F32 | Self::F64)
+            || value.fract() == 0.0 && (least..=self.white()).contains(&value)
+    }
+
     /// The level of full brightness and opacity.
     pub fn white(self) -> f64 {
         match self {
@@ -165,11 +171,32 @@ pub fn check_size(shape: &[usize]) -> Result<()> {
     Ok(())
 }
 
-fn zeros<T: Pod, D: Dimension>(shape: D) -> Result<Array<T, D>> {
+/// Numbers of up to 32 `bits` that follow each other without gaps, the highest bit first.
+pub(super) fn unpacked(bytes: &[u8], bits: usize) -> impl Iterator<Item = u32> {
+    let (mut bytes, mut held, mut count) = (bytes.iter(), 0_u64, 0);
+    std::iter::from_fn(move || {
+        while count < bits {
+            (held, count) = (held << 8 | u64::from(*bytes.next()?), count + 8);
+        }
+        count -= bits;
+        Some((held >> count & ((1 << bits) - 1)) as u32)
+    })
+}
+
+/// They take no memory until they are written.
+pub(super) fn zeroed<T: Pod>(len: usize) -> Result<Vec<T>> {
+    let gigabytes = len as f64 * size_of::<T>() as f64 / 1e9;
+    bytemuck::try_zeroed_vec(len)
+        .map_err(|()| Error::too_large(format!("too large: {gigabytes:.1} GB of memory are not available")))
+}
+
+/// For a decoder that would abort without these bytes.
+pub(super) fn check_memory(bytes: usize) -> Result<()> {
+    zeroed::<u8>(bytes).map(|room| drop(std::hint::black_box(room)))
+}
+
+pub(super) fn zeros<T: Pod, D: Dimension>(shape: D) -> Result<Array<T, D>> {
     check_size(shape.slice())?;
-    let gigabytes = shape.size() as f64 * size_of::<T>() as f64 / 1e9;
-    let values = bytemuck::try_zeroed_vec(shape.size()).ok();
-    values
-        .and_then(|values| Array::from_shape_vec(shape, values).ok())
-        .ok_or_else(|| Error::too_large(format!("too large: {gigabytes:.1} GB of memory are not available")))
+    let values = zeroed(shape.size())?;
+    Array::from_shape_vec(shape, values).map_err(|error| Error::too_large(format!("too large: {error}")))
 }

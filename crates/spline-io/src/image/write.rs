@@ -96,6 +96,6 @@ impl Image {
     #[cfg(feature = "jpeg")]
     pub fn write_jpeg(&self, mut sink: impl Write, quality: u8) -> Result<()> {
         self.rows().check(crate::signature::ImageFormat::Jpeg)?;
-        super::jpeg::write(self, quality, &mut sink)
+        super::jpeg::write::write(self, quality, &mut sink)
     }
 }

@@ -7,6 +7,7 @@ mod model;
 mod surface_model;
 mod tables;
 mod tiles;
+mod varieties;
 
 use std::io::{self, Write};
 

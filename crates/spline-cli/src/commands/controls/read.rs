@@ -1,12 +1,12 @@
 //! Control points under their file's name.
 
-use anyhow::{Context, Result, bail};
-use spline_io::internal::ImageFormat;
+use anyhow::{Context, Result};
 use spline_io::{ControlPoints, Crs, Georeference, Image};
 
 use super::args::{MapArgs, Target};
 use crate::console::{Console, counted, rounded};
 use crate::extent::{bounding_box, extent};
+use crate::image_input;
 use crate::input::Stream;
 
 /// Points within this share of the image from its corner were hardly meant as pixels.
@@ -23,21 +23,14 @@ pub struct Controls {
 impl Controls {
     pub fn read(stream: Stream, console: &Console) -> Result<Self> {
         let name = stream.name.clone();
-        match ImageFormat::of_content(stream.start()) {
-            Some(ImageFormat::Tiff) => {
-                let tags = console.relay(&name, |warnings| Georeference::read(stream.reader, warnings))?;
-                Self::inside(&tags, &name).with_context(|| {
-                    format!("{name} holds no control points; give a .points file or a table")
-                })
-            }
-            Some(_) => bail!("{name} is an image without control points; give a .points file or a table"),
-            None => {
-                let (input, options) = (stream.into_input()?, console.options.table_options());
-                let points = console
-                    .relay(&name, |warnings| ControlPoints::parse(&input.bytes, &options, warnings))?;
-                Ok(Self::new(points, &name))
-            }
+        if image_input::is_image(&stream) {
+            return Self::inside(&image_input::georeference(stream, console)?, &name)
+                .with_context(|| format!("{name} holds no control points; give a .points file or a table"));
         }
+        let (input, options) = (stream.into_input()?, console.options.table_options());
+        let points =
+            console.relay(&name, |warnings| ControlPoints::parse(&input.bytes, &options, warnings))?;
+        Ok(Self::new(points, &name))
     }
 
     /// Those in a GeoTIFF's tags, if it has any.

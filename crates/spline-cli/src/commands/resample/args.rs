@@ -12,7 +12,7 @@ use crate::options::{WrongCall, finite, positive};
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("change").required(true)))]
 pub struct ResampleArgs {
-    /// A PNG, JPEG or TIFF image, an .npy array, or a table whose columns are signals; - is standard input
+    /// A PNG, JPEG, WebP or TIFF image, an .npy array, or a table whose columns are signals; - is standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,
     /// Where to write the result [default: a table, on standard output]
@@ -47,7 +47,7 @@ pub struct ResampleArgs {
     /// A table's signals, by name or by number from 1 [default: the numeric columns]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub columns: Vec<String>,
-    /// The value that marks missing samples [default: a TIFF's own]
+    /// The value that marks missing samples [default: the image's own]
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     pub no_data: Option<f64>,
     /// Do not filter before shrinking
@@ -83,6 +83,13 @@ impl ResampleArgs {
             BoundaryName::Clamp => Boundary::Clamp,
             BoundaryName::Zero => Boundary::Zero,
         }
+    }
+
+    /// Whether an input of these `lens` is filtered before it shrinks.
+    pub fn filters(&self, lens: &[usize]) -> bool {
+        let is_smaller = |List(size): &List<usize>| size.iter().zip(lens).any(|(new, old)| new < old);
+        !self.no_antialias
+            && (self.scale.is_some_and(|factor| factor < 1.0) || self.size.as_ref().is_some_and(is_smaller))
     }
 
     /// For an input with 1 to 3 `dimensions`. There is none for `--at`.

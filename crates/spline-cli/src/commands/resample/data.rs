@@ -11,9 +11,10 @@ use spline_io::{Colour, Image, Metadata, Samples, TiffOptions};
 use super::args::ResampleArgs;
 use super::table::{self, Axis};
 use crate::advice::advised;
-use crate::commands::image_file::{self, format_of_name};
+use crate::commands::image_file::{self, Purpose, format_of_name};
 use crate::commands::tiff_file;
 use crate::console::Console;
+use crate::image_input;
 use crate::input::Stream;
 use crate::options::{WrongCall, extension, is_standard_stream};
 use crate::output::Output;
@@ -53,10 +54,15 @@ impl Format {
 
 impl Data {
     /// With the axis, if it is a table that has one.
-    pub fn read(stream: Stream, args: &ResampleArgs, console: &Console) -> Result<(Self, Option<Axis>)> {
+    pub fn read(
+        stream: Stream,
+        args: &ResampleArgs,
+        format: Format,
+        console: &Console,
+    ) -> Result<(Self, Option<Axis>)> {
         let mut axis = None;
         let name = stream.name.clone();
-        let is_image = [ImageFormat::of_content(stream.start()), format_of_name(&args.input)] != [None; 2];
+        let is_image = image_input::is_image(&stream) || format_of_name(&args.input).is_some();
         let is_array = is_npy(stream.start()) && args.at.is_none() && args.columns.is_empty();
         let mut data = if is_array {
             let (samples, integers) =
@@ -69,7 +75,7 @@ impl Data {
             if !args.columns.is_empty() {
                 bail!(WrongCall(format!("{name} is an image, and --columns is for tables; leave it out")));
             }
-            Self::of_image(stream.into_image(console)?)
+            Self::of_image(read_image(stream, args, format, console)?)
         } else {
             let (names, samples, found) =
                 table::signals(Table::parse(&stream.into_input()?, console)?, args, console)?;
@@ -85,7 +91,7 @@ impl Data {
         if is_array && args.channels && matches!(data.channel_count(), 3 | 4) {
             data.metadata.colour = Colour::Rgb;
         }
-        data.metadata.no_data = args.no_data.or(data.metadata.no_data);
+        data.metadata.no_data = data.metadata.no_data.or(args.no_data);
         Ok((data, axis))
     }
 
@@ -187,6 +193,21 @@ impl Data {
         let name = |index: usize| self.names.get(index).cloned().unwrap_or_else(|| format!("c{}", index + 1));
         (0..self.channel_count()).map(name).collect()
     }
+}
+
+fn read_image(stream: Stream, args: &ResampleArgs, format: Format, console: &Console) -> Result<Image> {
+    let (name, format) =
+        (stream.name.clone(), if let Format::Image(format) = format { Some(format) } else { None });
+    let stored = image_input::read(stream, format != Some(ImageFormat::Jpeg), console)?;
+    let filters =
+        args.filters(&stored.image.shape()[..2]).then_some("to keep it and its codes, give --no-antialias");
+    let blends = image_file::blends(&args.kernel, &args.tiff).or(filters);
+    image_file::prepare(
+        stored,
+        &Purpose { format, blends, adds_gaps: false, no_data: args.no_data },
+        &name,
+        console,
+    )
 }
 
 fn widen(sample: impl Into<f64>) -> f64 {

@@ -3,6 +3,7 @@
 mod args;
 mod data;
 mod picture;
+mod place;
 mod table;
 mod tension;
 
@@ -10,7 +11,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
 use ndarray::{Array2, s};
-use nubspline::{Error, Exec, Resampler, ResamplerBuilder, Spline, SplineBuilder, Transform};
+use nubspline::{Error, Exec, Resampler, ResamplerBuilder, Spline, SplineBuilder};
 use spline_io::Samples;
 use spline_io::internal::{ImageFormat, check_size, with_samples};
 
@@ -22,6 +23,7 @@ use super::results::{commit, open_outputs};
 use crate::console::{Console, counted};
 use crate::input::Stream;
 use crate::options::{WrongCall, check_standard_input};
+use crate::output::Output;
 
 pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
     let path = args.output.as_deref().unwrap_or(Path::new("-"));
@@ -34,10 +36,12 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
     let (output, plot) = open_outputs(path, args.plot.as_deref(), &inputs, console)?;
     let stream = Stream::open(&args.input)?;
     let name = stream.name.clone();
-    let (data, axis) = Data::read(stream, args, console)?;
+    let (data, axis) = Data::read(stream, args, format, console)?;
     let transform = args.transform(data.lens().len())?;
 
-    let no_data = data.metadata.no_data;
+    // Codes are only copied, and that of a gap like any other.
+    let has_codes = data.metadata.palette.is_some();
+    let no_data = data.metadata.no_data.filter(|_| !has_codes);
     let kernel =
         with_samples!(&data.samples, |array| args.kernel.choose(array, data.channels, no_data, console))?;
     let tiff = tiff.classes(kernel.degree() == 0 && args.tension.is_none());
@@ -50,7 +54,7 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
         .channels(data.channels)
         .no_data(no_data);
     let mut result = if let Some(transform) = &transform {
-        let mut planner = ResamplerBuilder::from(builder.clone()).antialias(!args.no_antialias);
+        let mut planner = ResamplerBuilder::from(builder.clone()).antialias(!args.no_antialias && !has_codes);
         if let Some(pull) = &args.tension {
             planner = planner.tension(pull.read(data.lens(), console)?);
         }
@@ -78,7 +82,8 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
             console,
         )?
     };
-    keep_place_on_map(&data, &mut result, transform.as_ref(), format, console);
+    place::follow(&data, &mut result, transform.as_ref(), console);
+    let world_file = place::world_file(&result.metadata, format, path, &inputs, console)?;
     if let (Some(plot), [_]) = (&plot, data.lens()) {
         let spline = args.tension.is_none().then_some(&builder);
         let draw = |exec: Exec<'_>| picture::signals(&data, &result, transform.as_ref(), spline, exec);
@@ -112,6 +117,7 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
         result.write(format, args.quality, &tiff, &output)?;
     }
     commit(output, plot)?;
+    world_file.map_or(Ok(()), Output::commit)?;
     console.inform(line);
     Ok(console.json(&summary)?)
 }
@@ -157,24 +163,4 @@ fn evaluated(
     }
     let names = ["at".to_owned()].into_iter().chain(data.column_names()).collect();
     Ok(Data { samples: table.into_dyn().into(), metadata: data.metadata.clone(), names, ..*data })
-}
-
-fn keep_place_on_map(
-    data: &Data,
-    result: &mut Data,
-    transform: Option<&Transform>,
-    format: Format,
-    console: &Console,
-) {
-    if data.metadata.georeference.is_empty() {
-        return;
-    }
-    if !matches!(format, Format::Image(ImageFormat::Tiff)) {
-        console.warn("the place on the map is left out: only a .tif holds it");
-    } else if matches!(transform, Some(Transform::Scale(_) | Transform::Size(_))) {
-        let factors = [1, 0].map(|axis| result.lens()[axis] as f64 / data.lens()[axis] as f64);
-        result.metadata.georeference.resize(factors);
-    } else {
-        console.warn("the result keeps the input's frame on the map, so its content has moved there too");
-    }
 }

@@ -10,7 +10,7 @@ use crate::options::{bounds, positive, size, window};
 
 #[derive(Args)]
 pub struct WarpArgs {
-    /// A PNG, JPEG or TIFF image; - is standard input
+    /// A PNG, JPEG, WebP or TIFF image; - is standard input
     pub image: PathBuf,
     /// Points from QGIS, ArcGIS, BigWarp or MapWarper, a table with the columns pixel,line,x,y, or a raster with
     /// control points [default: those of IMAGE]
@@ -39,7 +39,7 @@ pub struct WarpArgs {
     pub tolerance: f64,
     #[command(flatten)]
     pub kernel: KernelArgs,
-    /// The value that marks missing samples [default: a TIFF's own]
+    /// The value that marks missing samples [default: the image's own]
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     pub no_data: Option<f64>,
     /// Do not average the pixels under a large cell

@@ -29,7 +29,7 @@ pub fn settle(image: &mut Image, given: Option<f64>, name: &str, console: &Conso
             return Ok(());
         }
     };
-    image.metadata.no_data = value.filter(|value| value.fract() == 0.0 && range.contains(value));
+    image.metadata.no_data = value.filter(|&value| sample_type.holds(value));
     if let (Some(value), None) = (value, image.metadata.no_data) {
         let cause = format!("{name} has {sample_type}, which cannot hold the no-data value {value}");
         if given.is_some() {

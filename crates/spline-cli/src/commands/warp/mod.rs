@@ -16,12 +16,13 @@ use tps_warp::{Error, Sample, TILE_SIDE, Warp, Warper};
 
 pub use self::args::WarpArgs;
 use super::controls::{Controls, MapSummary};
-use super::image_file::{self, format_of_name};
+use super::image_file::{self, Purpose, format_of_name};
 use super::layout::Window;
 use super::results::{open_outputs, open_residuals};
 use super::tiff_file;
 use crate::advice::advised;
 use crate::console::{Console, rounded};
+use crate::image_input;
 use crate::input::Stream;
 use crate::options::{WrongCall, check_standard_input};
 use crate::output::Output;
@@ -55,7 +56,7 @@ pub fn run(args: &WarpArgs, console: &Console) -> Result<()> {
         .then(|| Output::create(&args.output.with_extension("pgw"), &inputs))
         .transpose()?;
 
-    let (image, controls, warp, name) = read_inputs(args, console)?;
+    let (image, controls, warp, name) = read_inputs(args, format, console)?;
     let [rows, columns, channels] = image.shape();
     let frame = [0.0, 0.0, columns as f64, rows as f64];
     let target = controls.target(&args.map);
@@ -85,6 +86,9 @@ pub fn run(args: &WarpArgs, console: &Console) -> Result<()> {
 
     let mut metadata = image.metadata.clone();
     metadata.has_alpha |= adds_alpha;
+    metadata.resolution = metadata
+        .resolution
+        .map(|own| own.squared().times(window.grid.cell().map(|step| warp.resolution() / step.abs())));
     metadata.georeference = placement::georeference(args, &controls, &window, format, console)?;
     let (sample_type, shape) =
         (image.samples.sample_type(), [window.height, window.width, plan.output_shape()[2]]);
@@ -121,11 +125,17 @@ pub fn run(args: &WarpArgs, console: &Console) -> Result<()> {
 }
 
 /// With the image's name. Points from a file of their own come first, so that a slip there shows at once.
-fn read_inputs(args: &WarpArgs, console: &Console) -> Result<(Image, Controls, Warp, String)> {
+fn read_inputs(
+    args: &WarpArgs,
+    format: ImageFormat,
+    console: &Console,
+) -> Result<(Image, Controls, Warp, String)> {
     let stream = Stream::open(&args.image)?;
     let given = args.points.as_ref().map(|path| Controls::read(Stream::open(path)?, console)).transpose()?;
     let name = stream.name.clone();
-    let mut image = stream.into_image(console)?;
+    let blends = image_file::blends(&args.kernel, &args.tiff);
+    let purpose = Purpose { format: Some(format), blends, adds_gaps: true, no_data: args.no_data };
+    let mut image = image_file::prepare(image_input::read(stream, true, console)?, &purpose, &name, console)?;
     let mut controls = match given {
         Some(given) => given,
         None => Controls::inside(&image.metadata.georeference, &name)

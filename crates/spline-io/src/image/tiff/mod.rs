@@ -1,14 +1,15 @@
-//! TIFF and BigTIFF. The `tiff` crate decompresses, and the meaning of the samples is worked out here.
+//! TIFF and BigTIFF.
 
 mod chunks;
 mod codec;
+mod decompress;
 mod directory;
-mod failure;
 pub mod options;
 mod overview;
 mod pixels;
-mod plain;
+mod predictor;
 mod pyramid;
 pub mod read;
+mod refusal;
 mod tags;
 mod write;

@@ -71,6 +71,7 @@ impl TiffOptions {
             Compression::None | Compression::Deflate => return Ok(()),
             _ if !cfg!(feature = "jpeg") => return Err(Error::FeatureOff { feature: "jpeg" }),
             _ if sample_type != SampleType::U8 => sample_type.to_string(),
+            _ if metadata.palette.is_some() => "a palette".to_owned(),
             _ if metadata.colour == Colour::Cmyk => "CMYK".to_owned(),
             _ if channels > metadata.colour.channels() + usize::from(metadata.has_alpha) => {
                 counted(channels, "band")

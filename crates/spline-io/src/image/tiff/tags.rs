@@ -4,7 +4,8 @@ use tiff::tags::{PhotometricInterpretation, PlanarConfiguration, SampleFormat, T
 
 use super::directory::Directory;
 use crate::geo::georeference::Georeference;
-use crate::image::metadata::{Colour, Metadata};
+use crate::image::gdal::bands;
+use crate::image::metadata::{Colour, Metadata, Resolution};
 use crate::image::rows::ImageRows;
 use crate::image::samples::SampleType;
 
@@ -21,6 +22,7 @@ pub fn of_samples(
         SampleType::F32 | SampleType::F64 => SampleFormat::IEEEFP,
     };
     let photometric = match metadata.colour {
+        Colour::Grey if metadata.palette.is_some() => PhotometricInterpretation::RGBPalette,
         Colour::Grey => PhotometricInterpretation::BlackIsZero,
         Colour::Rgb => PhotometricInterpretation::RGB,
         Colour::Cmyk => PhotometricInterpretation::CMYK,
@@ -38,6 +40,14 @@ pub fn of_samples(
         *last = STRAIGHT_ALPHA;
     }
     directory.shorts(Tag::ExtraSamples, &extras);
+    if let Some(palette) = &metadata.palette {
+        // All the reds, then the greens, then the blues, for every code that a sample can have.
+        let codes = 0..=sample_type.white() as usize;
+        let level =
+            |code: usize, part: usize| palette.colours.get(code).map_or(0, |rgb| 257 * u16::from(rgb[part]));
+        let levels = (0..3).flat_map(|part| codes.clone().map(move |code| level(code, part)));
+        directory.shorts(Tag::ColorMap, &levels.collect::<Vec<u16>>());
+    }
     if let Some(value) = metadata.no_data {
         let text = if value.abs() < 1e16 { format!("{value}") } else { format!("{value:e}") };
         directory.text(Tag::GdalNodata, &text.to_ascii_lowercase());
@@ -56,25 +66,17 @@ pub fn describe(directory: &mut Directory, metadata: &Metadata) {
     directory.shorts(Tag::GeoKeyDirectoryTag, keys);
     directory.doubles(Tag::GeoDoubleParamsTag, key_doubles);
     directory.text(Tag::GeoAsciiParamsTag, key_text);
-    if !metadata.band_names.is_empty() {
-        directory.text(GDAL_METADATA, &band_names(&metadata.band_names));
+    directory.text(GDAL_METADATA, &bands::write(metadata));
+    if let Some(Resolution { density: [across, down], unit }) = metadata.resolution {
+        directory.rationals(Tag::XResolution, &[fraction(across)]);
+        directory.rationals(Tag::YResolution, &[fraction(down)]);
+        directory.shorts(Tag::ResolutionUnit, &[unit as u16]);
     }
 }
 
-/// The tag holds ASCII only. GDAL decodes an item twice, so it is escaped twice.
-fn band_names(names: &[String]) -> String {
-    let escape = |c: char| {
-        if c.is_ascii_alphanumeric() || " _-.()/".contains(c) {
-            c.to_string()
-        } else {
-            format!("&amp;#{};", u32::from(c))
-        }
-    };
-    let item = |(band, name): (usize, &String)| {
-        format!(
-            r#"<Item name="DESCRIPTION" sample="{band}" role="description">{}</Item>"#,
-            name.chars().map(escape).collect::<String>()
-        )
-    };
-    format!("<GDALMetadata>{}</GDALMetadata>", names.iter().enumerate().map(item).collect::<String>())
+/// In the fewest decimals that give seven digits, which is all that libtiff keeps.
+fn fraction(value: f64) -> [u32; 2] {
+    let is_enough = |&scale: &f64| ((value * scale).round() / (value * scale) - 1.0).abs() < 1e-7;
+    let scale = (0..9).map(|decimals| 10_f64.powi(decimals)).find(is_enough).unwrap_or(1e9);
+    [((value * scale).round() as u32).max(1), scale as u32]
 }
