@@ -56,6 +56,14 @@ pub fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
     plain.parse().ok().filter(|number: &f64| !number.is_nan())
 }
 
+fn is_plain_fraction(cell: &str) -> bool {
+    let are_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let parts = cell.strip_prefix('-').unwrap_or(cell).split_once('.');
+    parts.is_some_and(|(whole, fraction)| {
+        are_digits(whole) && are_digits(fraction) && (fraction.len() != 3 || whole.len() > 3)
+    })
+}
+
 /// What some cells say about their decimal mark.
 #[derive(Clone, Copy, Default)]
 pub struct Evidence {
@@ -68,6 +76,11 @@ impl Evidence {
     pub fn of<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let mut evidence = Self::default();
         for cell in cells.filter(|cell| cell.contains(['.', ','])) {
+            // Most cells are like 12.5, where the point cannot set off thousands.
+            if is_plain_fraction(cell) {
+                evidence.point += 1;
+                continue;
+            }
             let (point, comma) =
                 (parse(cell, Decimal::Point).is_some(), parse(cell, Decimal::Comma).is_some());
             evidence.point += usize::from(point && !comma);

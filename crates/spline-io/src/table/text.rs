@@ -45,8 +45,12 @@ pub fn from_cells(
     if let Some(&first) = layout.skipped.first() {
         warnings.push(Warning::TextAboveData { count: layout.skipped.len(), first: place(first) });
     }
-    let mut hidden =
-        split.comments.iter().filter(|comment| comment.len() == width && is_number(comment.cell(width - 1)));
+    // Between blanks, any sentence with a number in it might pass for a row.
+    let is_row = |comment: &&Record| {
+        let first = if split.separator == dialect::BLANKS { width - 1 } else { 1.min(width - 1) };
+        comment.len() == width && comment.cells().skip(first).any(is_number)
+    };
+    let mut hidden = split.comments.iter().filter(is_row);
     if let Some(first) = hidden.next() {
         warnings.push(Warning::CommentedRows { count: hidden.count() + 1, first: place(first.line) });
     }

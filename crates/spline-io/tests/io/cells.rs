@@ -237,3 +237,10 @@ fn points_in_well_known_text_have_coordinates() {
     assert_eq!(own.numeric_names(&mut Vec::new()), ["x", "y", "z"]);
     assert_eq!(own.select(&["2", "wkt_x"], &mut Vec::new()).unwrap().numbers, array![[3.0, 1.0]]);
 }
+
+#[test]
+fn a_row_that_starts_as_a_comment_is_not_lost_in_silence() {
+    let mut warnings = Vec::new();
+    Table::read(&b"id,x,note\nA,1,dry\n#12,2,wet\n"[..], &mut warnings).unwrap();
+    assert!(matches!(warnings[..], [Warning::CommentedRows { count: 1, first: Place::Line(3), .. }]));
+}
