@@ -1,7 +1,7 @@
 //! Positions that are written out in `--at`: a range or a list.
 
 use spline_io::DateOrder;
-use spline_io::internal::time::Notation;
+use spline_io::internal::time::{self, Notation};
 use spline_io::internal::{compass, read_times};
 
 use crate::options::{WrongCall, finite};
@@ -29,8 +29,9 @@ impl Given {
     /// `None` if it is neither.
     pub fn parse(text: &str, context: Context) -> Result<Option<Self>, WrongCall> {
         // Where numbers make no sense, 08:30:15 is a time and not a range.
-        let is_clock =
-            context.like.is_some() && context.turn.is_none() && text.len() == 8 && text.find(':') == Some(2);
+        let is_clock = context.like.is_some_and(|like| !like.has_date)
+            && context.turn.is_none()
+            && time::parse(text).is_some();
         if !is_clock && let Some(range) = Self::range(text, context)? {
             return Ok(Some(range));
         }

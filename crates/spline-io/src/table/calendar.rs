@@ -52,6 +52,10 @@ pub fn is_time(cell: &str) -> bool {
     Written::parse(cell).is_some()
 }
 
+pub fn is_half_of_day(cell: &str) -> bool {
+    ["am", "pm", "a.m.", "p.m."].iter().any(|half| cell.eq_ignore_ascii_case(half))
+}
+
 impl Written {
     pub fn parse(cell: &str) -> Option<Self> {
         if cell.len() > MOST_BYTES || !cell.bytes().any(|byte| byte.is_ascii_digit()) {

@@ -7,7 +7,7 @@ use std::io::Cursor;
 use csv::{ReaderBuilder, StringRecord};
 
 use super::amount::is_amount;
-use super::calendar::is_time;
+use super::calendar::{is_half_of_day, is_time};
 use super::columns::MOST_COLUMNS;
 use super::number::{SPREADSHEET_ERRORS, is_missing, is_number};
 pub use super::record::Record;
@@ -89,9 +89,7 @@ pub fn split(text: &str) -> Result<Split> {
 /// Joins the `1:00` and the `PM` that blanks have parted.
 fn with_whole_clocks(record: Record) -> Record {
     let is_half = |column: usize| {
-        ["am", "pm", "a.m.", "p.m."].iter().any(|half| record.raw(column).eq_ignore_ascii_case(half))
-            && column > 0
-            && record.raw(column - 1).contains(':')
+        is_half_of_day(record.raw(column)) && column > 0 && record.raw(column - 1).contains(':')
     };
     if !(0..record.len()).any(is_half) {
         return record;

@@ -22,6 +22,10 @@ fn is_value(cell: &str) -> bool {
     is_number(cell) || is_amount(cell) || is_time(cell)
 }
 
+fn is_text(cell: &str) -> bool {
+    !is_value(cell) && !is_missing(cell)
+}
+
 /// GMT's `>`, and Geosoft's `/` and `Line 10`.
 fn is_marker(record: &Record) -> bool {
     let first = record.cell(0);
@@ -77,7 +81,13 @@ fn even_out_descriptions(split: &mut Split) {
         records.iter().filter(|row| row.cells().any(is_number)).take(SAMPLE_ROWS).collect();
     let is_numeric =
         |&column: &usize| 2 * sample.iter().filter(|row| is_value(row.cell(column))).count() > sample.len();
-    let numeric: Vec<usize> = (0..usual_len(sample.iter().copied())).filter(is_numeric).collect();
+    let mut numeric: Vec<usize> = (0..usual_len(sample.iter().copied())).filter(is_numeric).collect();
+    // The 1 of "CP 1" is no column, if other descriptions are absent or have a word in its place.
+    if let Some(slot) = (3..numeric.len()).find(|&slot| numeric[slot] > numeric[slot - 1] + 1)
+        && sample.iter().any(|row| row.len() == numeric[slot - 1] + 1 || is_text(row.cell(numeric[slot])))
+    {
+        numeric.truncate(slot);
+    }
     let Some(start) = numeric.last().map(|last| last + 1).filter(|&start| start > 1) else { return };
     let is_row = |row: &Record| {
         numeric
@@ -89,7 +99,6 @@ fn even_out_descriptions(split: &mut Split) {
     if rows.iter().all(|row| row.len() == rows[0].len()) {
         return;
     }
-    let is_text = |cell: &str| !is_value(cell) && !is_missing(cell);
     let count = |suits: &dyn Fn(&str) -> bool| rows.iter().filter(|row| suits(row.cell(start))).count();
     if count(&is_text) <= count(&is_value) {
         return;

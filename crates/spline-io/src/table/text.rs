@@ -1,5 +1,6 @@
 //! Reads a table from text.
 
+use super::calendar::is_half_of_day;
 use super::columns::{Column, Table};
 use super::date_order::DateOrder;
 use super::decimal::Decimal;
@@ -80,7 +81,7 @@ pub fn from_cells(
         column.times = if column.is_numeric {
             Times::compact(&column.name, cells)
         } else {
-            Times::read(cells, date_order)
+            read_times(rows, index, date_order)
         };
         column.has_figures &= column.times.as_ref().is_none_or(|times| !times.is_likely);
         column.heading = layout.header.map(|header| header.cell(index).to_owned()).or(column.heading);
@@ -102,6 +103,10 @@ pub fn from_cells(
     {
         table.columns[0].is_label = true;
     }
+    for index in 1..width {
+        let is_half = || rows.iter().any(|row| is_half_of_day(row.cell(index)));
+        table.columns[index].is_absorbed = table.columns[index - 1].times.is_some() && is_half();
+    }
     add_points(&mut table.columns, rows);
     if keeps_text {
         let above = split.records.len() - rows.len();
@@ -109,6 +114,17 @@ pub fn from_cells(
         table.records.drain(..above);
     }
     Ok(table)
+}
+
+/// With the `AM` or `PM` of the next column, if it has them.
+fn read_times(rows: &[Record], index: usize, order: Option<DateOrder>) -> Option<Times> {
+    let first = rows.iter().find(|row| !is_missing(row.cell(index)))?;
+    if !is_half_of_day(first.cell(index + 1)) {
+        return Times::read(rows.iter().map(|row| row.cell(index)), order);
+    }
+    let whole: Vec<String> =
+        rows.iter().map(|row| format!("{} {}", row.cell(index), row.cell(index + 1))).collect();
+    Times::read(whole.iter().map(|cell| cell.trim()), order)
 }
 
 /// Adds the coordinates of the first column of well-known text. They come last, so that the others keep their numbers.

@@ -34,16 +34,18 @@ impl Times {
         if order.is_some() || !written.iter().flatten().any(Written::is_open) {
             return reading(order.unwrap_or(Ymd));
         }
-        let mut rivals: Vec<Self> = [Mdy, Dmy, Ymd].into_iter().filter_map(reading).collect();
+        let mut rivals = vec![reading(Mdy)?, reading(Dmy)?];
+        // Most dates with a short year can be read from either end, so the year comes first only where that makes
+        // more of a series of them.
+        let is_better = |own: &Self, other: &Self| {
+            own.count() > 2 * other.count()
+                || 2.0 * own.span() < other.span()
+                || own.is_in_order() && !other.is_in_order()
+        };
+        let year_first = reading(Ymd).filter(|own| rivals.iter().all(|other| is_better(own, other)));
+        rivals.extend(year_first);
         let most = rivals.iter().map(Self::count).max()?;
         rivals.retain(|rival| rival.count() == most);
-        // Most dates with a short year can be read from either end, but a series moves in days before years.
-        if let [first, .., last] = &rivals[..]
-            && last.notation.order == Some(Ymd)
-            && last.span() >= first.span()
-        {
-            rivals.pop();
-        }
         let mut times = rivals[0].clone();
         let differs =
             |&row: &usize| rivals.iter().any(|rival| rival.cells[row].total_cmp(&times.cells[row]).is_ne());
@@ -123,6 +125,11 @@ impl Times {
 
     fn count(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_nan()).count()
+    }
+
+    fn is_in_order(&self) -> bool {
+        let known = || self.cells.iter().filter(|cell| !cell.is_nan());
+        known().is_sorted() || known().rev().is_sorted()
     }
 
     fn span(&self) -> f64 {

@@ -111,6 +111,8 @@ fn the_order_comes_from_a_row_or_from_the_option_and_is_never_guessed() {
     for cells in [["1/1/1970", "1/2/1970"], ["24/01/15", "24/01/16"]] {
         assert!(matches!(seconds(&cells), Err(Error::AmbiguousDate { .. })), "{cells:?}");
     }
+    assert_eq!(seconds(&["15/01/24", "15/02/24", "15/03/24"]).unwrap()[0], JANUARY_15);
+    assert!(matches!(seconds(&["14/02/24", "15/03/24", "31/04/24"]), Err(Error::InvalidCell { .. })));
     let given = |cell: &str, order| column(&[cell], &TableOptions::default().date_order(order)).seconds("2");
     assert_eq!(given("1/2/70", DateOrder::Dmy).unwrap(), [31.0 * DAY]);
     assert_eq!(given("1/2/70", DateOrder::Mdy).unwrap(), [DAY]);
@@ -196,6 +198,7 @@ fn a_description_may_be_absent_or_hold_the_separator() {
     for text in [
         "101 20.5 10.5 1.5 GND\n102 21 11 2 TOP BANK\n103 22 12 3 TREE 12 in, dead\n",
         "101,20.5,10.5,1.5\n102,21,11,2,GND\n103,22,12,3,TREE, DEAD\n",
+        "101 20.5 10.5 1.5 CP 1\n102 21 11 2 CP 2\n103 22 12 3\n",
         "P N E Z D\n101 20.5 10.5 1.5\n102 21 11 2 TOP BANK\n103 22 12 3\n",
         "P,N,E,Z,D,note\n101,20.5,10.5,1.5\n102,21,11,2,GND,wet\n103,22,12,3,GND\n",
     ] {
