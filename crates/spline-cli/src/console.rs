@@ -48,7 +48,15 @@ impl Console {
     pub fn relay_warnings<T>(&self, name: &str, read: impl FnOnce(&mut Vec<Warning>) -> T) -> T {
         let mut warnings = Vec::new();
         let result = read(&mut warnings);
-        warnings.iter().for_each(|warning| self.warn(format!("{name}: {warning}")));
+        for warning in &warnings {
+            match warning {
+                Warning::PointsChosen { .. } => self.inform(format!("{name}: {warning}")),
+                Warning::SheetChosen { .. } => {
+                    self.warn(format!("{name}: {warning}; --sheet chooses another"))
+                }
+                _ => self.warn(format!("{name}: {warning}")),
+            }
+        }
         result
     }
 

@@ -1,14 +1,15 @@
 //! Opens files and standard input, and hands them to `spline-io` under their names.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use spline_io::Image;
-use spline_io::internal::bounded::{self, Limits};
-use spline_io::internal::text;
+use spline_io::internal::bounded::{self, Limits, Source};
+use spline_io::internal::{TableFormat, is_foreign, text};
+use spline_io::{Image, Table, TableOptions};
 
 use crate::advice::advised;
 use crate::console::Console;
@@ -18,7 +19,10 @@ use crate::options::is_standard_stream;
 pub struct Input {
     /// For messages.
     pub name: String,
+    /// All of it, or the first block while there is `unread`.
     pub bytes: Vec<u8>,
+    /// A point cloud is read only when it is known what to keep of it, and a foreign format not at all.
+    unread: RefCell<Option<Source<'static>>>,
 }
 
 /// A file that may be too large to hold twice. What cannot seek, such as a pipe, is read into memory.
@@ -46,7 +50,7 @@ impl Stream {
             io::Result::Ok(Self { name, path, len, reader, start })
         };
         let opened = if is_standard_stream(path) || !path.is_file() {
-            let Input { name, bytes } = Input::read(path)?;
+            let Input { name, bytes, .. } = Input::read_within(path, Limits::DATA)?;
             open(name, bytes.len() as u64, Box::new(Cursor::new(bytes)))
         } else {
             let name = path.display().to_string();
@@ -65,33 +69,51 @@ impl Stream {
     }
 
     pub fn into_input(self) -> Result<Input> {
-        Input::from_source(self.name, self.reader, self.len, Limits::DATA)
+        let bytes = bounded::read(self.reader, self.len, Limits::DATA);
+        Ok(Input::new(self.name.clone(), bytes.with_context(|| format!("cannot read {}", self.name))?))
     }
 }
 
 impl Input {
+    pub fn new(name: String, bytes: Vec<u8>) -> Self {
+        Self { name, bytes, unread: RefCell::new(None) }
+    }
+
     pub fn read(path: &Path) -> Result<Self> {
-        Self::read_within(path, Limits::DATA)
-    }
-
-    pub fn read_within(path: &Path, limits: Limits) -> Result<Self> {
-        if is_standard_stream(path) {
-            return Self::from_source("standard input".to_owned(), io::stdin().lock(), 0, limits);
+        let (name, source) = open(path, Limits::DATA)?;
+        if is_foreign(source.start()) || matches!(TableFormat::of(source.start()), Ok(TableFormat::Las)) {
+            return Ok(Self { name, bytes: source.start().to_vec(), unread: RefCell::new(Some(source)) });
         }
-        let name = path.display().to_string();
-        let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
-        let (len, file) = opened.with_context(|| format!("cannot read {name}"))?;
-        Self::from_source(name, file, len, limits)
+        Self::whole(name, source)
     }
 
-    fn from_source(name: String, source: impl Read, len: u64, limits: Limits) -> Result<Self> {
-        let bytes = bounded::read(source, len, limits).with_context(|| format!("cannot read {name}"))?;
-        Ok(Self { name, bytes })
+    /// All of it, whatever it is.
+    pub fn read_within(path: &Path, limits: Limits) -> Result<Self> {
+        let (name, source) = open(path, limits)?;
+        Self::whole(name, source)
+    }
+
+    fn whole(name: String, source: Source<'_>) -> Result<Self> {
+        let bytes = source.into_bytes().with_context(|| format!("cannot read {name}"))?;
+        Ok(Self::new(name, bytes))
+    }
+
+    /// `None` if it is known to be no table.
+    pub fn table_format(&self) -> Option<TableFormat> {
+        TableFormat::of(&self.bytes).ok()
+    }
+
+    /// A point cloud can be read only once.
+    pub fn table(&self, options: &TableOptions, console: &Console) -> Result<Table> {
+        console.relay(&self.name, |warnings| match self.unread.take() {
+            Some(source) => Table::read_source(source, options, warnings),
+            None => Table::parse(&self.bytes, options, warnings),
+        })
     }
 
     /// Whether it is meant as a model and not as a table.
     pub fn is_model(&self) -> bool {
-        text::first_letter(&self.bytes) == Some(b'{')
+        text::first_letter(&self.bytes) == Some(b'{') && self.table_format() != Some(TableFormat::GeoJson)
     }
 
     pub fn model(&self) -> Result<Model> {
@@ -102,4 +124,17 @@ impl Input {
     pub fn text(&self) -> Result<Cow<'_, str>> {
         Ok(text::decode(&self.bytes)?)
     }
+}
+
+/// With its name for messages.
+fn open(path: &Path, limits: Limits) -> Result<(String, Source<'static>)> {
+    let (name, source) = if is_standard_stream(path) {
+        ("standard input".to_owned(), Source::open(io::stdin(), 0, limits))
+    } else {
+        let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
+        let source = opened.map_err(Into::into).and_then(|(len, file)| Source::open(file, len, limits));
+        (path.display().to_string(), source)
+    };
+    let source = source.with_context(|| format!("cannot read {name}"))?;
+    Ok((name, source))
 }

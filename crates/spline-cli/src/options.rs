@@ -31,6 +31,9 @@ pub struct Common {
     /// The order of day, month and year in dates such as 1/2/2024 [default: as the rows show]
     #[arg(long, global = true, value_name = "ORDER")]
     pub date_order: Option<DateOrderName>,
+    /// The sheet of a workbook, by name or by number from 1 [default: the first with a table]
+    #[arg(long, global = true, value_name = "NAME")]
+    pub sheet: Option<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -63,7 +66,8 @@ impl Common {
     }
 
     pub fn table_options(&self) -> TableOptions {
-        let options = self.decimal().into_iter().fold(TableOptions::default(), TableOptions::decimal);
+        let options = self.sheet.iter().fold(TableOptions::default(), TableOptions::sheet);
+        let options = self.decimal().into_iter().fold(options, TableOptions::decimal);
         self.date_order().into_iter().fold(options, TableOptions::date_order)
     }
 }

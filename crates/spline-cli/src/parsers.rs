@@ -16,7 +16,7 @@ fn quiet() -> Console {
 }
 
 fn input(bytes: &[u8]) -> Input {
-    Input { name: "input".to_owned(), bytes: bytes.to_vec() }
+    Input::new("input".to_owned(), bytes.to_vec())
 }
 
 /// The complete rows of the numeric columns, after any times or points of the compass in the first.

@@ -46,9 +46,7 @@ impl Table {
     }
 
     pub fn parse_with(input: &Input, options: &TableOptions, console: &Console) -> Result<Self> {
-        let content = console
-            .relay(&input.name, |warnings| spline_io::Table::parse(&input.bytes, options, warnings))?;
-        Ok(Self { source: input.name.clone(), content })
+        Ok(Self { source: input.name.clone(), content: input.table(options, console)? })
     }
 
     /// A column by name, or by number from 1.

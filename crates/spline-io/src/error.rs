@@ -55,6 +55,10 @@ pub enum Error {
     #[error("no column is called \"{key}\"; give one of {}, or a number from 1 to {}", .names.join(", "), .names.len())]
     #[non_exhaustive]
     NoSuchColumn { key: String, names: Vec<String> },
+    /// No sheet of a workbook has this name or number.
+    #[error("no sheet is called \"{key}\"; give one of {}, or a number from 1 to {}", .names.join(", "), .names.len())]
+    #[non_exhaustive]
+    NoSuchSheet { key: String, names: Vec<String> },
     /// A table's columns cannot be taken as those of control points.
     #[error(
         "the numeric columns are [{}]; name the control points' columns pixel,line,x,y, or give a QGIS .points file",
@@ -89,6 +93,15 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 impl Error {
     pub(crate) fn too_large(reason: impl Into<String>) -> Self {
         Self::TooLarge { reason: reason.into() }
+    }
+
+    pub(crate) fn out_of_memory() -> Self {
+        Self::too_large("it does not fit in the memory that is available; split it, or free some")
+    }
+
+    /// The readers that unpack a file carry their errors inside those of `Read`.
+    pub(crate) fn from_reader(cause: io::Error) -> Self {
+        cause.downcast().unwrap_or_else(Self::Io)
     }
 
     pub(crate) fn damaged(reason: impl Into<String>) -> Self {

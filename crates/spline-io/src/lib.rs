@@ -1,12 +1,21 @@
 #![doc = include_str!("../README.md")]
 #![cfg_attr(
-    not(all(feature = "csv", feature = "jpeg", feature = "npy", feature = "png", feature = "tiff")),
+    not(all(
+        feature = "csv",
+        feature = "jpeg",
+        feature = "npy",
+        feature = "png",
+        feature = "tiff",
+        feature = "las",
+        feature = "xlsx"
+    )),
     allow(dead_code, reason = "what several formats share stays when some are left out")
 )]
 
 #[cfg(feature = "control-points")]
 mod control_points;
 mod error;
+mod foreign;
 mod geo;
 mod image;
 #[cfg(feature = "_input")]
@@ -50,7 +59,7 @@ pub use table::{
     columns::{Rows, Table},
     date_order::DateOrder,
     decimal::Decimal,
-    read::TableOptions,
+    options::TableOptions,
 };
 #[cfg(feature = "model")]
 pub use tps;
@@ -61,6 +70,7 @@ pub use warning::Warning;
 pub mod internal {
     #[cfg(feature = "control-points")]
     pub use crate::control_points::layout::COLUMNS as CONTROL_COLUMNS;
+    pub use crate::foreign::is_known as is_foreign;
     pub use crate::geo::georeference::write_world_file;
     #[cfg(feature = "crs")]
     pub use crate::geo::system::System;
@@ -75,6 +85,10 @@ pub mod internal {
     #[cfg(feature = "_input")]
     pub use crate::input::{bounded, text};
     pub use crate::signature::{ImageFormat, is_npy, is_webp};
+    #[cfg(any(feature = "csv", feature = "npy"))]
+    pub use crate::table::read::Format as TableFormat;
+    #[cfg(feature = "xlsx")]
+    pub use crate::table::xlsx::split as split_sheet;
     #[cfg(feature = "csv")]
     pub use crate::table::{
         compass, dialect, number, time, time_column::read_list as read_times, write as csv,

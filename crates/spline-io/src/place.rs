@@ -6,10 +6,14 @@ use std::fmt;
 pub enum Place {
     /// A line of text.
     Line(usize),
-    /// A row of an array.
+    /// A row of an array or of a sheet.
     Row(usize),
     /// A control point in a GeoTIFF's tags.
     ControlPoint(usize),
+    /// A point of a point cloud.
+    Point(usize),
+    /// A feature of GeoJSON.
+    Feature(usize),
 }
 
 impl fmt::Display for Place {
@@ -18,6 +22,8 @@ impl fmt::Display for Place {
             Self::Line(number) => write!(f, "line {number}"),
             Self::Row(number) => write!(f, "row {number}"),
             Self::ControlPoint(number) => write!(f, "control point {number}"),
+            Self::Point(number) => write!(f, "point {number}"),
+            Self::Feature(number) => write!(f, "feature {number}"),
         }
     }
 }

@@ -29,12 +29,18 @@ pub enum Warning {
     /// Columns with other names were taken as the pixel, line, x and y of control points.
     #[non_exhaustive]
     ColumnsInOrder { names: Vec<String> },
-    /// A part of an image was not read: a further page or frame, a mask, or a damaged tag.
+    /// A part of a file was not read, such as a further page or frame, a mask, or a damaged tag.
     #[non_exhaustive]
     PartLeftOut { reason: String },
     /// An image's integers were converted to a wider type, which holds them exactly.
     #[non_exhaustive]
     Widened { bits: usize, to: String },
+    /// One of a workbook's sheets was read, though none was asked for.
+    #[non_exhaustive]
+    SheetChosen { sheet: String, others: Vec<String> },
+    /// The points of a point cloud were chosen by their class. It counts those that were kept and left out.
+    #[non_exhaustive]
+    PointsChosen { reason: String },
 }
 
 impl Warning {
@@ -69,7 +75,10 @@ impl fmt::Display for Warning {
                 write!(f, "skipped {} with a missing value, the first at {first}", counted(*count, "row"))
             }
             Self::ColumnsInOrder { names } => write!(f, "taking {} as pixel, line, x, y", names.join(", ")),
-            Self::PartLeftOut { reason } => f.write_str(reason),
+            Self::PartLeftOut { reason } | Self::PointsChosen { reason } => f.write_str(reason),
+            Self::SheetChosen { sheet, others } => {
+                write!(f, "reading the sheet \"{sheet}\", and not \"{}\"", others.join("\", \""))
+            }
             Self::Widened { bits, to } => write!(f, "its {bits}-bit integers become {to}"),
         }
     }

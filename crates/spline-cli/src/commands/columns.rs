@@ -32,12 +32,16 @@ impl Columns {
         if inputs.is_empty() || outputs.is_empty() {
             let mut free = table.data_columns(console);
             free.retain(|column| !named.contains(column));
-            let point = free.get(..2).filter(|pair| pair.iter().all(|&column| table.is_from_point(column)));
+            // A file of points on a map has x, y and perhaps a height as its first columns.
+            let coordinates = table.geometry().coordinates;
+            let is_of_point = |&column: &usize| column < coordinates.min(2) || table.is_from_point(column);
+            let point = free.get(..2).filter(|pair| pair.iter().all(is_of_point));
             let told = point.map(<[usize]>::to_vec).or_else(|| lonlat(&free)).filter(|_| inputs.is_empty());
             free.retain(|column| !told.iter().flatten().any(|input| input == column));
             if outputs.is_empty() {
+                let height = free.iter().position(|&column| column == 2 && coordinates == 3);
                 // Dates of digits alone are numbers too, but no values.
-                let last = free.iter().rposition(|&column| !table.has_times(column));
+                let last = height.or_else(|| free.iter().rposition(|&column| !table.has_times(column)));
                 outputs.extend(last.map(|last| free.remove(last)));
             }
             if let Some(told) = told {

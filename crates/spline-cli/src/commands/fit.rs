@@ -16,7 +16,7 @@ use crate::plot::Scene;
 
 #[derive(Args)]
 pub struct FitArgs {
-    /// A text table or .npy array with a row for each observation; - is standard input
+    /// A table with a row for each observation: text, .npy, .xlsx, GeoJSON, LAS or LAZ; - is standard input
     pub data: PathBuf,
     /// Where to save the model
     #[arg(long, short, value_name = "MODEL.json")]

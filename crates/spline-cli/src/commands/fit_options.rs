@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use clap::{Args, ValueEnum};
+use spline_io::TableOptions;
 use tps::Smoothing;
 
 use crate::options::{limits, no_data, share, smoothing};
@@ -33,6 +34,9 @@ pub struct FitOptions {
     /// A number that marks a gap, such as -9999
     #[arg(long, value_name = "VALUE", value_parser = no_data, value_delimiter = ',', allow_hyphen_values = true)]
     pub no_data: Vec<f64>,
+    /// The classes to keep of a LAS or LAZ file [default: 2, the ground, if there is any; else all but noise]
+    #[arg(long, value_name = "2,9", value_delimiter = ',')]
+    pub classes: Vec<u8>,
     /// Set blunders and stray points aside, and list their lines
     #[arg(long)]
     pub robust: bool,
@@ -63,6 +67,18 @@ pub struct FitOptions {
 }
 
 impl FitOptions {
+    /// Adds to `common` what to keep of the data.
+    pub fn table_options(&self, common: TableOptions) -> TableOptions {
+        let options =
+            if self.classes.is_empty() { common.ground() } else { common.classes(self.classes.clone()) };
+        if self.residuals.is_some() {
+            return options.keep_text(true);
+        }
+        options.only_columns(
+            self.inputs.iter().chain(&self.outputs).chain(&self.covariates).chain(&self.weights),
+        )
+    }
+
     /// Whether they ask for more than the plain spline does.
     pub fn needs_surface(&self) -> bool {
         self.auto

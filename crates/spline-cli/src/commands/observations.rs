@@ -1,7 +1,8 @@
 //! The rows of a table that a model is fitted to.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use ndarray::{Array2, ArrayView2, s};
+use spline_io::internal::TableFormat;
 use spline_io::internal::time::{DAY, Notation};
 use spline_io::{Place, Rows};
 
@@ -10,6 +11,7 @@ use super::fit_options::FitOptions;
 use super::times::{self, Sequence};
 use crate::console::Console;
 use crate::input::Input;
+use crate::options::WrongCall;
 use crate::table::Table;
 
 pub struct Observations {
@@ -26,7 +28,12 @@ pub struct Observations {
 
 impl Observations {
     pub fn read(input: &Input, options: &FitOptions, console: &Console) -> Result<Self> {
-        let reading = console.options.table_options().keep_text(options.residuals.is_some());
+        if !options.classes.is_empty()
+            && input.table_format().is_some_and(|format| format != TableFormat::Las)
+        {
+            bail!(WrongCall(format!("{} is no LAS or LAZ file; leave out --classes", input.name)));
+        }
+        let reading = options.table_options(console.options.table_options());
         let mut table = Table::parse_with(input, &reading, console)?;
         let Columns { inputs, covariates, outputs, weights } = Columns::choose(&table, options, console)?;
         let used = [&inputs[..], &covariates, &outputs, &weights].concat();

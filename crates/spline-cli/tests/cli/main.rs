@@ -12,6 +12,7 @@ mod dates;
 mod desk;
 mod faults;
 mod fit;
+mod formats;
 mod grid;
 mod images;
 mod keep;

@@ -16,7 +16,7 @@ use crate::input::bounded::{self, Limits};
 use crate::input::text::decode;
 use crate::place::Place;
 use crate::table::columns::Table;
-use crate::table::read::TableOptions;
+use crate::table::options::TableOptions;
 use crate::warning::Warning;
 
 /// Longitudes are carried across the seam if that leaves this share of the distortion. Coordinates that only might be

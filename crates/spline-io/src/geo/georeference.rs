@@ -6,14 +6,14 @@ use std::io::{self, Write};
 use super::crs::Crs;
 use crate::error::{Error, Result};
 
-pub(super) const MODEL_TYPE_KEY: u16 = 1024;
-pub(super) const PROJECTED: u16 = 1;
-pub(super) const GEOGRAPHIC: u16 = 2;
+pub(crate) const MODEL_TYPE_KEY: u16 = 1024;
+pub(crate) const PROJECTED: u16 = 1;
+pub(crate) const GEOGRAPHIC: u16 = 2;
 pub(super) const RASTER_TYPE_KEY: u16 = 1025;
 pub(super) const PIXEL_IS_AREA: u16 = 1;
 const PIXEL_IS_POINT: u16 = 2;
-const GEOGRAPHIC_CODE_KEY: u16 = 2048;
-const PROJECTED_CODE_KEY: u16 = 3072;
+pub(crate) const GEOGRAPHIC_CODE_KEY: u16 = 2048;
+pub(crate) const PROJECTED_CODE_KEY: u16 = 3072;
 
 /// Where a raster lies on the map, and in which coordinate system. The default has neither.
 ///

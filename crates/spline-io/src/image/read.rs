@@ -6,6 +6,7 @@ use super::raster::Image;
 use super::stored::{Masks, StoredImage};
 use super::stream::{Stream, watched};
 use crate::error::{Error, Result};
+use crate::foreign;
 use crate::signature::{ImageFormat, is_webp};
 use crate::warning::Warning;
 
@@ -72,6 +73,10 @@ fn decode(stream: Stream<'_>, masks: Masks, warnings: &mut Vec<Warning>) -> Resu
         None if is_webp(&stream.start) => super::webp::read(stream, warnings),
         #[cfg(not(feature = "webp"))]
         None if is_webp(&stream.start) => Err(Error::FeatureOff { feature: "webp" }),
-        None => Err(Error::unsupported("this is not a PNG, JPEG, WebP or TIFF image; save it as one")),
+        None => {
+            let mut start = Vec::new();
+            stream.reader.take(foreign::TELLING as u64).read_to_end(&mut start)?;
+            Err(foreign::instead_of_image(&start))
+        }
     }
 }

@@ -1,21 +1,18 @@
 //! Reads a file block by block, so that one past a limit is refused before it fills the memory.
 
-use std::io::Read;
-
-use flate2::bufread::MultiGzDecoder;
+use std::io::{Cursor, Read};
 
 use super::text::{decode, first_letter};
+use super::unpack::unpacked;
 use crate::error::{Error, Result};
-use crate::signature::{is_binary, is_gzip};
+use crate::foreign;
+use crate::signature::{Packing, is_binary, is_zip};
 
 const LONGEST_LINE: usize = 1 << 20;
 /// No longer than a line may be, so that only lines that cross blocks need measuring.
 const BLOCK: usize = LONGEST_LINE;
-/// Tables of numbers shrink 3 to 20 times.
-const MOST_GZIP_RATIO: usize = 100;
-const ALWAYS_UNPACKED: usize = 16 << 20;
 
-/// On a file, after any gzip is taken off.
+/// On a file, once it is unpacked.
 #[derive(Clone, Copy)]
 pub struct Limits {
     pub megabytes: u64,
@@ -37,55 +34,101 @@ impl Limits {
     }
 }
 
-/// Takes off gzip, which is known by its first bytes, so that it works on standard input too. `len` is zero if
-/// it is unknown.
-pub fn read(mut source: impl Read, len: u64, limits: Limits) -> Result<Vec<u8>> {
-    limits.check_len(len)?;
-    let bytes = collect(len, limits, |block| Ok(source.by_ref().take(BLOCK as u64).read_to_end(block)?))?;
-    if !is_gzip(&bytes) {
-        return Ok(bytes);
-    }
-    let (mut decoder, mut unpacked) = (MultiGzDecoder::new(&bytes[..]), 0_usize);
-    collect(0, limits, |block| {
-        let read = decoder.by_ref().take(BLOCK as u64).read_to_end(block);
-        unpacked += read.map_err(|cause| {
-            Error::damaged(format!("the gzip file is damaged or cut short; copy it again: {cause}"))
-        })?;
-        if unpacked.saturating_sub(ALWAYS_UNPACKED)
-            > MOST_GZIP_RATIO.saturating_mul(bytes.len() - decoder.get_ref().len())
-        {
-            return Err(Error::too_large(format!(
-                "it unpacks to over {MOST_GZIP_RATIO} times its size, unlike any table; unpack it yourself and check it"
-            )));
-        }
-        Ok(block.len())
-    })
+/// A whole file, unpacked. `len` is zero if it is unknown.
+pub fn read(source: impl Read, len: u64, limits: Limits) -> Result<Vec<u8>> {
+    Source::open(source, len, limits)?.into_bytes()
 }
 
-fn collect(len: u64, limits: Limits, mut fill: impl FnMut(&mut Vec<u8>) -> Result<usize>) -> Result<Vec<u8>> {
-    let (mut bytes, mut block) = (Vec::new(), Vec::new());
-    fill(&mut block)?;
-    let mut lines = has_lines(&block).then(Lines::default);
-    // Without room for all of it, a limit may still be what stops it.
-    let _ = bytes.try_reserve_exact(len as usize);
-    while !block.is_empty() {
-        limits.check_len((bytes.len() + block.len()) as u64)?;
-        if let Some(lines) = &mut lines {
-            lines.add(&bytes, &block, limits.lines)?;
+/// A file without its packing, of which only the first block has been read.
+pub struct Source<'a> {
+    start: Vec<u8>,
+    rest: Box<dyn Read + 'a>,
+    len: u64,
+    limits: Limits,
+}
+
+impl<'a> Source<'a> {
+    /// `len` is zero if it is unknown.
+    pub fn open(source: impl Read + 'a, len: u64, limits: Limits) -> Result<Self> {
+        let mut source = Self::begin(source, len, limits)?;
+        if let Some(packing) = Packing::of(&source.start) {
+            source = Self::begin(unpacked(source.into_reader(), packing)?, 0, limits)?;
         }
-        let room = bytes.try_reserve(block.len()).or_else(|_| bytes.try_reserve_exact(block.len()));
-        room.map_err(|_| {
-            Error::too_large("it does not fit in the memory that is available; split it, or free some")
-        })?;
-        bytes.append(&mut block);
-        fill(&mut block)?;
+        if is_zip(&source.start) && !foreign::is_known(&source.start) {
+            source.unzipped()
+        } else {
+            Ok(source)
+        }
     }
-    Ok(bytes)
+
+    fn begin(source: impl Read + 'a, len: u64, limits: Limits) -> Result<Self> {
+        limits.check_len(len)?;
+        let (mut start, mut rest) = (Vec::new(), Box::new(source));
+        next_block(&mut rest, &mut start)?;
+        Ok(Self { start, rest, len, limits })
+    }
+
+    /// An archive has its list of files at the end, so it is held whole. A workbook stays as it is.
+    #[cfg(feature = "zip")]
+    fn unzipped(self) -> Result<Self> {
+        let (limits, mut bytes) = (self.limits, self.into_bytes()?);
+        let mut archive = super::zip::Archive::open(&bytes)?;
+        if !archive.is_workbook() {
+            let (member, len) = archive.only_member()?;
+            let member = Source::begin(member, len, limits)?.into_bytes()?;
+            drop(archive);
+            bytes = member;
+        }
+        let len = bytes.len() as u64;
+        Self::begin(Cursor::new(bytes), len, limits)
+    }
+
+    #[cfg(not(feature = "zip"))]
+    fn unzipped(self) -> Result<Self> {
+        Err(Error::FeatureOff { feature: "zip" })
+    }
+
+    /// Enough to tell the format.
+    pub fn start(&self) -> &[u8] {
+        &self.start
+    }
+
+    /// Zero if it is unknown.
+    pub(crate) fn known_len(&self) -> u64 {
+        if self.start.len() < BLOCK { self.start.len() as u64 } else { self.len }
+    }
+
+    /// Its errors are for `Error::from_reader`.
+    pub(crate) fn into_reader(self) -> impl Read + 'a {
+        Cursor::new(self.start).chain(self.rest)
+    }
+
+    pub fn into_bytes(self) -> Result<Vec<u8>> {
+        let Self { start: mut block, mut rest, len, limits } = self;
+        let (mut bytes, mut lines) = (Vec::new(), has_lines(&block).then(Lines::default));
+        // Without room for all of it, a limit may still be what stops it.
+        let _ = bytes.try_reserve_exact(len as usize);
+        while !block.is_empty() {
+            limits.check_len((bytes.len() + block.len()) as u64)?;
+            if let Some(lines) = &mut lines {
+                lines.add(&bytes, &block, limits.lines)?;
+            }
+            let room = bytes.try_reserve(block.len()).or_else(|_| bytes.try_reserve_exact(block.len()));
+            room.map_err(|_| Error::out_of_memory())?;
+            bytes.append(&mut block);
+            next_block(&mut rest, &mut block)?;
+        }
+        Ok(bytes)
+    }
+}
+
+fn next_block(source: &mut impl Read, block: &mut Vec<u8>) -> Result<usize> {
+    source.take(BLOCK as u64).read_to_end(block).map_err(Error::from_reader)
 }
 
 /// JSON and XML may be all one line, and binary formats have none.
 fn has_lines(start: &[u8]) -> bool {
-    !is_binary(start) && !matches!(first_letter(start), Some(b'{' | b'<'))
+    !is_binary(start) && !foreign::is_known(start) && !matches!(first_letter(start), Some(b'{' | b'<'))
 }
 
 #[derive(Default)]

@@ -4,3 +4,6 @@
 pub mod bounded;
 #[doc(hidden)]
 pub mod text;
+pub mod unpack;
+#[cfg(feature = "zip")]
+pub mod zip;

@@ -38,6 +38,9 @@ pub struct Table {
 pub struct Geometry {
     /// How many of the first columns are x, y and a height.
     pub coordinates: usize,
+    /// That of x and y.
+    #[cfg(feature = "crs")]
+    pub system: crate::geo::system::System,
 }
 
 #[derive(Clone, Debug)]

@@ -1,9 +1,11 @@
-//! Tables: `read` chooses the reader, `text` or `npy`, which fills the types of `columns`.
+//! Tables: `read` chooses the reader, such as `text`, which fills the types of `columns`.
 
 #[cfg(feature = "csv")]
 mod amount;
 #[cfg(feature = "csv")]
 mod calendar;
+#[cfg(any(feature = "geojson", feature = "xlsx"))]
+mod cells;
 pub mod columns;
 #[cfg(feature = "csv")]
 #[doc(hidden)]
@@ -14,8 +16,12 @@ pub mod decimal;
 #[doc(hidden)]
 pub mod dialect;
 mod fault;
+#[cfg(feature = "geojson")]
+mod geojson;
 #[cfg(feature = "csv")]
 mod header;
+#[cfg(feature = "las")]
+mod las;
 #[cfg(feature = "npy")]
 mod npy;
 #[cfg(feature = "csv")]
@@ -23,6 +29,7 @@ mod npy;
 pub mod number;
 #[cfg(feature = "csv")]
 mod number_column;
+pub mod options;
 pub mod read;
 #[cfg(feature = "csv")]
 mod readings;
@@ -43,3 +50,5 @@ mod wkt;
 #[cfg(feature = "csv")]
 #[doc(hidden)]
 pub mod write;
+#[cfg(feature = "xlsx")]
+pub mod xlsx;

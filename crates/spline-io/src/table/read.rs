@@ -3,48 +3,18 @@
 use std::io::Read;
 
 use super::columns::Table;
-use super::date_order::DateOrder;
-use super::decimal::Decimal;
-use crate::error::Result;
-use crate::input::bounded::{self, Limits};
-use crate::signature::is_npy;
+use super::options::TableOptions;
+use crate::error::{Error, Result};
+use crate::foreign;
+use crate::input::bounded::{Limits, Source};
+use crate::input::text::{decode, first_letter};
+use crate::signature::{is_las, is_npy, is_zip};
 use crate::warning::Warning;
 
-/// Settles what a table's own text leaves open. See [`Table::read_with`].
-#[derive(Clone, Debug, Default)]
-pub struct TableOptions {
-    decimal: Option<Decimal>,
-    date_order: Option<DateOrder>,
-    keeps_text: bool,
-}
-
-impl TableOptions {
-    /// The decimal mark of every number. By default it is detected for each column.
-    #[must_use]
-    pub fn decimal(mut self, mark: Decimal) -> Self {
-        self.decimal = Some(mark);
-        self
-    }
-
-    /// The order of day and month in dates such as `1/2/2024`. By default a row must settle it.
-    #[must_use]
-    pub fn date_order(mut self, order: DateOrder) -> Self {
-        self.date_order = Some(order);
-        self
-    }
-
-    /// Whether the table keeps the text of its cells, to be written again.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn keep_text(mut self, keeps_text: bool) -> Self {
-        self.keeps_text = keeps_text;
-        self
-    }
-}
-
 impl Table {
-    /// Reads text, or an `.npy` array of one or two dimensions. Either may be gzipped. The encoding, the
-    /// separator, the header and the decimal mark are detected.
+    /// Reads text, an `.npy` array of one or two dimensions, a sheet of an `.xlsx` workbook, the points of GeoJSON,
+    /// or LAS and LAZ. Any may be packed by gzip, bzip2, xz or ZSTD, or be alone in a zip archive. The format is
+    /// detected, and so are the encoding, the separator, the header and the decimal mark.
     ///
     /// ```
     /// let mut warnings = Vec::new();
@@ -79,22 +49,89 @@ impl Table {
     ///
     /// As for [`read`](Self::read).
     pub fn read_with(source: impl Read, options: &TableOptions, warnings: &mut Vec<Warning>) -> Result<Self> {
-        Self::parse(&bounded::read(source, 0, Limits::DATA)?, options, warnings)
+        Self::read_source(Source::open(source, 0, Limits::DATA)?, options, warnings)
+    }
+
+    #[doc(hidden)]
+    pub fn read_source(
+        source: Source<'_>,
+        options: &TableOptions,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
+        #[cfg(feature = "las")]
+        if is_las(source.start()) {
+            let len = source.known_len();
+            return super::las::read(source.into_reader(), len, &options.points, warnings);
+        }
+        if foreign::is_known(source.start()) {
+            foreign::check_table(source.start())?;
+        }
+        Self::parse(&source.into_bytes()?, options, warnings)
     }
 
     /// From bytes that have passed the limits.
     #[doc(hidden)]
     #[cfg_attr(not(feature = "csv"), allow(unused_variables, clippy::ptr_arg))]
     pub fn parse(bytes: &[u8], options: &TableOptions, warnings: &mut Vec<Warning>) -> Result<Self> {
-        match is_npy(bytes) {
+        let format = Format::of(bytes)?;
+        #[allow(unreachable_patterns, reason = "the last arm is for features that are off")]
+        match format {
             #[cfg(feature = "npy")]
-            true => super::npy::read(bytes),
+            Format::Npy => super::npy::read(bytes),
+            #[cfg(feature = "las")]
+            Format::Las => super::las::read(bytes, bytes.len() as u64, &options.points, warnings),
+            #[cfg(feature = "xlsx")]
+            Format::Xlsx => super::xlsx::read(bytes, options, warnings),
+            #[cfg(feature = "geojson")]
+            Format::GeoJson => super::geojson::read(bytes, options, warnings),
             #[cfg(feature = "csv")]
-            false => {
+            Format::Text => {
                 super::text::read(bytes, options.decimal, options.date_order, options.keeps_text, warnings)
             }
-            #[cfg(not(all(feature = "csv", feature = "npy")))]
-            is_npy => Err(crate::error::Error::FeatureOff { feature: if is_npy { "npy" } else { "csv" } }),
+            _ => Err(Error::FeatureOff { feature: format.feature() }),
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+#[doc(hidden)]
+pub enum Format {
+    Npy,
+    Las,
+    Xlsx,
+    GeoJson,
+    Text,
+}
+
+impl Format {
+    /// By the first bytes of a file that is unpacked, so that a zip archive is a workbook. It refuses what is known
+    /// to be no table.
+    pub fn of(start: &[u8]) -> Result<Self> {
+        Ok(match start {
+            _ if is_npy(start) => Self::Npy,
+            _ if is_las(start) => Self::Las,
+            _ if is_zip(start) && !foreign::is_known(start) => Self::Xlsx,
+            _ if is_geojson(start) => Self::GeoJson,
+            _ => foreign::check_table(start).map(|()| Self::Text)?,
+        })
+    }
+
+    fn feature(self) -> &'static str {
+        match self {
+            Self::Npy => "npy",
+            Self::Las => "las",
+            Self::Xlsx => "xlsx",
+            Self::GeoJson => "geojson",
+            Self::Text => "csv",
+        }
+    }
+}
+
+/// The members may come in any order.
+fn is_geojson(start: &[u8]) -> bool {
+    let start = &start[..start.len().min(foreign::TELLING)];
+    let has_member =
+        |text: &str| ["\"type\"", "\"features\"", "\"coordinates\""].iter().any(|name| text.contains(name));
+    first_letter(start) == Some(b'{')
+        && decode(start).is_ok_and(|text| has_member(&text) && !foreign::is_model(text.as_bytes()))
 }

@@ -2,12 +2,15 @@
 
 mod cells;
 mod control_points;
+mod geojson;
 mod images;
 mod model;
+mod point_clouds;
 mod surface_model;
 mod tables;
 mod tiles;
 mod varieties;
+mod workbooks;
 
 use std::io::{self, Write};
 

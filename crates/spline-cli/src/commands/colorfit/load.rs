@@ -4,9 +4,11 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use colorfit::{Measurements, Method, Model, Profile, Sheet, Space};
+use spline_io::Decimal;
 use spline_io::internal::bounded::Limits;
-use spline_io::internal::dialect::{self, Record};
+use spline_io::internal::dialect::{self, Record, Split};
 use spline_io::internal::number::{self, is_number};
+use spline_io::internal::{TableFormat, split_sheet};
 
 use super::agreement::warn_of_disagreement;
 use super::args::{ConditionName, Sources};
@@ -123,26 +125,33 @@ fn sheet(input: &Input, condition: Option<ConditionName>, console: &Console) -> 
         let profile = Profile::from_bytes(input.bytes.clone()).with_context(|| input.name.clone())?;
         return Ok(Sheet::from_profile(&input.name, &profile, condition.map(Into::into))?);
     }
-    let text = input.text().with_context(|| input.name.clone())?;
-    Ok(if Sheet::recognises(&text) {
-        Sheet::parse(&input.name, &text, condition.map(Into::into))?
-    } else {
-        let rows = table_rows(&input.name, &text, console).with_context(|| input.name.clone())?;
-        let sheet = Sheet::from_rows(&input.name, rows)?;
-        if condition.is_some() {
-            console.warn(format!(
-                "{}: a table states no measurement condition for --condition to check",
-                input.name
-            ));
+    let name = &input.name;
+    let (split, decimal) = match TableFormat::of(&input.bytes).with_context(|| name.clone())? {
+        TableFormat::Xlsx => console
+            .relay(name, |warnings| split_sheet(&input.bytes, &console.options.table_options(), warnings))?,
+        _ => {
+            let text = input.text().with_context(|| name.clone())?;
+            if Sheet::recognises(&text) {
+                return Ok(Sheet::parse(name, &text, condition.map(Into::into))?);
+            }
+            (dialect::split(&text).with_context(|| name.clone())?, console.options.decimal())
         }
-        sheet
-    })
+    };
+    let sheet = Sheet::from_rows(name, table_rows(name, &split, decimal, console))?;
+    if condition.is_some() {
+        console.warn(format!("{name}: a table states no measurement condition for --condition to check"));
+    }
+    Ok(sheet)
 }
 
 /// The line and the cells of each row.
-fn table_rows(name: &str, text: &str, console: &Console) -> Result<Vec<(usize, Vec<String>)>> {
-    let split = dialect::split(text)?;
-    let Some(first) = split.records.first() else { return Ok(Vec::new()) };
+fn table_rows(
+    name: &str,
+    split: &Split,
+    decimal: Option<Decimal>,
+    console: &Console,
+) -> Vec<(usize, Vec<String>)> {
+    let Some(first) = split.records.first() else { return Vec::new() };
     let (above, below) =
         split.comments.split_at(split.comments.partition_point(|line| line.line < first.line));
     if let Some(hidden) = below.iter().find(|line| line.cells().filter(|cell| is_number(cell)).count() > 2) {
@@ -154,11 +163,11 @@ fn table_rows(name: &str, text: &str, console: &Console) -> Result<Vec<(usize, V
     // NumPy writes the header as a comment.
     let header = above.last().filter(|_| first.cells().any(is_number) && first.cells().count() > 2);
     let cell = |cell: &str| {
-        let chosen = console.options.decimal().filter(|_| cell.contains(['.', ',']));
+        let chosen = decimal.filter(|_| cell.contains(['.', ',']));
         chosen
             .and_then(|mark| number::parse(cell, mark))
             .map_or_else(|| cell.to_owned(), |value| value.to_string())
     };
     let row = |record: &Record| (record.line, record.cells().map(cell).collect());
-    Ok(header.into_iter().chain(&split.records).map(row).collect())
+    header.into_iter().chain(&split.records).map(row).collect()
 }

@@ -1,6 +1,7 @@
 //! The model to grid: a saved one, or one fitted with east first and its longitudes in one piece.
 
 use anyhow::{Context, Result, bail};
+use spline_io::internal::System as Stated;
 
 use super::args::{GridArgs, MaskChoice};
 use super::system::System;
@@ -37,7 +38,7 @@ pub fn load(input: &Input, args: &GridArgs, console: &Console) -> Result<Source>
     check_two(&input.name, model.inputs())?;
     let axes = east_and_north(model.inputs()).filter(|_| !model.is_lonlat()).unwrap_or([0, 1]);
     let rasters = covariates::read(args, model.covariates(), &[], console)?;
-    let system = System::new(args.crs.as_ref(), &rasters, model.is_lonlat())?;
+    let system = System::new(args.crs.as_ref(), None, &rasters, model.is_lonlat())?;
     let (names, places) = (axes.map(|axis| &*model.inputs()[axis]), axes::places(model.points(), axes));
     system
         .check(names, &places, |index| format!("point {}", index + 1))
@@ -63,7 +64,9 @@ pub fn fit(input: &Input, args: &GridArgs, residuals: &Residuals, console: &Cons
     data.arrange_inputs(&order, |x| x);
     check_two(&input.name, &data.inputs)?;
     let rasters = covariates::read(args, &data.covariates, &options.covariates, console)?;
-    let system = System::new(args.crs.as_ref(), &rasters, options.lonlat)?;
+    let own = own_system(&data, args, console);
+    let system =
+        System::new(args.crs.as_ref(), own.map(|own| (own, &*input.name)), &rasters, options.lonlat)?;
     let (names, places) = ([&*data.inputs[0], &*data.inputs[1]], axes::places(data.points(), [0, 1]));
     system
         .check(names, &places, |index| data.place(index).to_string())
@@ -90,6 +93,22 @@ pub fn fit(input: &Input, args: &GridArgs, residuals: &Residuals, console: &Cons
         rasters,
         system,
     })
+}
+
+/// The system that the file states, if its x and y are the inputs and `--crs` gives none.
+fn own_system<'a>(data: &'a Observations, args: &GridArgs, console: &Console) -> Option<&'a Stated> {
+    let (own, name) = (&data.table.geometry().system, &data.table.source);
+    match (own, &args.crs) {
+        (Stated::Unstated, _) => {}
+        _ if data.inputs != data.table.names_of(&[0, 1]) => {}
+        (_, Some(given)) => own.crs().filter(|own| own != given).into_iter().for_each(|own| {
+            console.warn(format!("{name} is in {own}; it is labelled {given}, but nothing is reprojected"))
+        }),
+        (Stated::Described, None) => console
+            .warn(format!("{name}: its coordinate system is not understood, and is left out; give --crs")),
+        (_, None) => return Some(own),
+    }
+    None
 }
 
 /// East first, and without point numbers, if the names tell.

@@ -1,6 +1,7 @@
 //! A grid's coordinate system, and whether coordinates can be in it.
 
 use anyhow::{Result, bail};
+use spline_io::internal::System as Stated;
 use spline_io::{Crs, Georeference};
 
 use crate::console::rounded;
@@ -15,9 +16,17 @@ pub struct System {
 }
 
 impl System {
-    /// From `--crs`, or else a covariate's raster, or else WGS 84 on the sphere.
-    pub fn new(given: Option<&Crs>, rasters: &[Covariate], is_lonlat: bool) -> Result<Self> {
-        let mut stated = given.map(|crs| (crs.clone(), "--crs"));
+    /// From `--crs`, or else the data's `own` with their file's name, or else a covariate's raster, or else WGS 84 on
+    /// the sphere.
+    pub fn new(
+        given: Option<&Crs>,
+        own: Option<(&Stated, &str)>,
+        rasters: &[Covariate],
+        is_lonlat: bool,
+    ) -> Result<Self> {
+        let mut stated = given
+            .map(|crs| (crs.clone(), "--crs"))
+            .or_else(|| own.and_then(|(own, name)| Some((own.crs()?, name))));
         for raster in rasters {
             match (raster.georeference().crs(), &stated) {
                 (Some(own), Some((crs, by))) if own != *crs => bail!(
@@ -37,12 +46,14 @@ impl System {
         }
         let uncoded = rasters.iter().map(Covariate::georeference).find(|place| place.has_system());
         let crs = match stated {
-            None if is_lonlat && uncoded.is_none() => Some("EPSG:4326".parse()?),
+            None if is_lonlat && uncoded.is_none() && own.is_none() => Some("EPSG:4326".parse()?),
             stated => stated.map(|(crs, _)| crs),
         };
-        let keys = match &crs {
-            Some(crs) => Georeference::default().with_crs(crs),
-            None => uncoded.cloned().unwrap_or_default(),
+        let keys = match (own, &crs) {
+            // It may say more than a code does, such as what the heights are measured from.
+            (Some((own, _)), _) => Georeference::default().in_system(own),
+            (None, Some(crs)) => Georeference::default().with_crs(crs),
+            (None, None) => uncoded.cloned().unwrap_or_default(),
         };
         Ok(Self { crs, keys, is_lonlat })
     }
