@@ -56,8 +56,8 @@ pub fn cases(_: &Path) -> Result<Vec<Case>> {
     let place = ("/geoTransform", json!([100.0, 5.0, 0.0, 200.0, 0.0, -5.0]));
     let aux = [place.clone(), ("/stac/proj:epsg", json!(32633)), ("/bands/0/noDataValue", json!(3.0))];
     let (place, dpi) = ([place], [("/metadata//TIFFTAG_XRESOLUTION", json!("600"))]);
-    let calls: [(&str, &str, &[(&str, Value)]); 10] = [
-        ("resample scaled.tif --scale 2", "tif", &band),
+    let calls = [
+        ("resample scaled.tif --scale 2", "tif", &band[..]),
         ("warp scaled.png --points points.csv --cog", "tif", &band),
         ("resample scaled.tif --size 8x4", "tif", &dpi),
         ("warp classes.tif --points points.csv --kernel uniform:0", "tif", &palette),

@@ -98,7 +98,7 @@ impl ControlPoints {
             layout: Layout::Pixels,
             sources: Vec::new(),
             places: (1..=points.len()).map(Place::ControlPoint).collect(),
-            origin: "the GeoTIFF's tags".to_owned(),
+            origin: "the raster's georeferencing".to_owned(),
             system: System::of(geo),
         })
     }

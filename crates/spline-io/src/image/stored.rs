@@ -45,6 +45,7 @@ impl From<Image> for StoredImage {
     }
 }
 
+#[doc(hidden)]
 impl StoredImage {
     pub fn has_mask(&self) -> bool {
         self.mask.is_some()

@@ -42,7 +42,8 @@ fn tiff(tags: &[(u16, u32)], data: &[u8]) -> Vec<u8> {
 
 #[test]
 fn lossless_varieties_give_their_numbers() {
-    let mut names = vec!["lzw_big.tif", "half_floats.tif", "12_bits.tif", "24_bits.tif", "low_bit_first.tif"];
+    let mut names =
+        vec!["lzw_big.tif", "half_floats.tif", "12_bits.tif", "24_bits.tif", "low_bit_first.tif", "lzma.tif"];
     names.extend(["webp.tif", "lossless.webp"].iter().filter(|_| cfg!(feature = "webp")));
     names.extend(["zstd.tif"].iter().filter(|_| cfg!(feature = "zstd")));
     for name in names {

@@ -7,6 +7,7 @@ mod number;
 #[cfg(feature = "_input")]
 pub mod side_text;
 #[cfg(feature = "_input")]
+#[doc(hidden)]
 pub mod world_file;
 mod xml;
 

@@ -18,6 +18,7 @@ pub(super) fn read(source: impl Read, megabytes: u64) -> Result<String> {
 }
 
 /// The coordinate system in a `.prj`.
+#[doc(hidden)]
 pub fn read_prj(source: impl Read) -> Result<System> {
     match System::from_text(&read(source, 1)?) {
         System::Unstated | System::Described => {

@@ -40,9 +40,7 @@ impl<'a> Jpeg<'a> {
             _ => None,
         };
         if let Some(variety) = variety {
-            return Err(Error::unsupported(format!(
-                "this kind of JPEG cannot be read ({variety}); convert it, as with gdal_translate IN.jpg OUT.tif"
-            )));
+            return Err(unsupported(&variety));
         }
         // A strict decoder would refuse padding between segments, and two components.
         let options =
@@ -51,9 +49,15 @@ impl<'a> Jpeg<'a> {
         decoder.decode_headers().map_err(damaged)?;
         let info = decoder.info().ok_or_else(|| damaged("it has no size"))?;
         let shape @ [height, width, _] = [info.height.into(), info.width.into(), info.components.into()];
-        let is_arithmetic = matches!(frame, Some((0xC9.., _)));
-        if !is_arithmetic && width as u64 * height as u64 > MOST_PIXELS_PER_BYTE * bytes.len() as u64 {
-            return Err(damaged(format!("{} bytes cannot hold {width}x{height} pixels", bytes.len())));
+        let pixels = width as u64 * height as u64;
+        match frame {
+            _ if pixels <= MOST_PIXELS_PER_BYTE * bytes.len() as u64 => {}
+            // Arithmetic codes have no such bound, so they cannot be told from a wrong size.
+            Some((0xC9.., _)) if pixels <= 1 << 22 => {}
+            Some((0xC9.., _)) => {
+                return Err(unsupported(&format!("over {MOST_PIXELS_PER_BYTE} pixels in a byte")));
+            }
+            _ => return Err(damaged(format!("{} bytes cannot hold {width}x{height} pixels", bytes.len()))),
         }
         check_size(&shape)?;
         Ok(Self { decoder, shape })
@@ -67,6 +71,12 @@ impl<'a> Jpeg<'a> {
         self.decoder.set_options(self.decoder.options().set_strict_mode(true).jpeg_set_out_colorspace(space));
         self.decoder.decode_into(samples).map_err(damaged)
     }
+}
+
+fn unsupported(variety: &str) -> Error {
+    Error::unsupported(format!(
+        "this kind of JPEG cannot be read ({variety}); convert it, as with gdal_translate IN.jpg OUT.tif"
+    ))
 }
 
 /// A TIFF's strip or tile, whose colours are the TIFF's to interpret. It may have fewer `rows`.

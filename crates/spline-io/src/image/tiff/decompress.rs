@@ -9,6 +9,10 @@ use super::refusal::unsupported;
 use crate::error::{Result, damaged_image as damaged};
 use crate::image::stream::whole;
 
+/// Twice the dictionary of the highest preset.
+#[cfg(feature = "xz")]
+const LZMA_KIBIBYTES: u32 = 128 << 10;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Codec {
     None,
@@ -17,6 +21,7 @@ pub enum Codec {
     Jpeg,
     Deflate,
     PackBits,
+    Lzma,
     Zstd,
     WebP,
 }
@@ -41,6 +46,7 @@ impl Codec {
             7 => return Ok(Self::Jpeg),
             8 | 32946 => return Ok(Self::Deflate),
             32773 => return Ok(Self::PackBits),
+            34925 => return Ok(Self::Lzma),
             50000 => return Ok(Self::Zstd),
             50001 => return Ok(Self::WebP),
             2 | 32771 => "CCITT run lengths",
@@ -52,7 +58,6 @@ impl Codec {
             34661 => "JBIG",
             34676 | 34677 => "SGILog",
             34887 => "LERC",
-            34925 => "LZMA",
             50002 | 52546 => "JPEG XL",
             _ => &format!("method {code}"),
         };
@@ -71,7 +76,7 @@ impl Codec {
 
     /// libtiff ignores the tag Predictor for the others.
     pub fn takes_predictor(self) -> bool {
-        matches!(self, Self::Lzw | Self::Deflate | Self::Zstd)
+        matches!(self, Self::Lzw | Self::Deflate | Self::Lzma | Self::Zstd)
     }
 
     /// The rows, as an uncompressed file would have them.
@@ -83,6 +88,10 @@ impl Codec {
         Ok(match self {
             Self::None => data,
             Self::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(data)),
+            #[cfg(feature = "xz")]
+            Self::Lzma => Box::new(lzma_rust2::XzReader::new_mem_limit(data, false, LZMA_KIBIBYTES)),
+            #[cfg(not(feature = "xz"))]
+            Self::Lzma => return Err(crate::error::Error::FeatureOff { feature: "xz" }),
             #[cfg(feature = "zstd")]
             Self::Zstd => Box::new(zstd::Decoder::with_buffer(data)?.single_frame()),
             #[cfg(not(feature = "zstd"))]
