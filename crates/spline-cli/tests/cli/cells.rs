@@ -51,6 +51,10 @@ fn points_in_well_known_text_are_the_inputs() {
         let value = table.lines().nth(1).unwrap().strip_prefix("A,POINT (1 1),").unwrap();
         assert_close(&[value.parse().unwrap()], &[plane(1.0, 1.0)], 1e-9);
     }
+    let placed = "geom,z\nSRID=32616;POINT(0 0),1\nSRID=32616;POINT(4 0),2\nSRID=32616;POINT(0 2),3\n";
+    Desk::with(&[("d.csv", placed)])
+        .ok("grid d.csv -o g.tif --size 2x2 --smoothing none")
+        .says(&["in EPSG:32616"]);
     let lines = "WKT,z\n\"LINESTRING (0 0,1 1)\",1\n\"LINESTRING (0 1,1 2)\",2\n";
     Desk::with(&[("d.csv", lines)]).fails(
         "fit d.csv -o m.json",

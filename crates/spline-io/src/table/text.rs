@@ -107,7 +107,7 @@ pub fn from_cells(
         let is_half = || rows.iter().any(|row| is_half_of_day(row.cell(index)));
         table.columns[index].is_absorbed = table.columns[index - 1].times.is_some() && is_half();
     }
-    add_points(&mut table.columns, rows);
+    add_points(&mut table, rows);
     if keeps_text {
         let above = split.records.len() - rows.len();
         table.records = split.records;
@@ -128,7 +128,8 @@ fn read_times(rows: &[Record], index: usize, order: Option<DateOrder>) -> Option
 }
 
 /// Adds the coordinates of the first column of well-known text. They come last, so that the others keep their numbers.
-fn add_points(columns: &mut Vec<Column>, rows: &[Record]) {
+fn add_points(table: &mut Table, rows: &[Record]) {
+    let columns = &mut table.columns;
     let cells = |index: usize| rows.iter().map(move |row| row.cell(index));
     let has_points = |&index: &usize| {
         !columns[index].is_numeric
@@ -136,7 +137,15 @@ fn add_points(columns: &mut Vec<Column>, rows: &[Record]) {
     };
     let Some(index) = (0..columns.len()).find(has_points) else { return };
     let coordinates = wkt::columns(cells(index), columns);
-    columns[index].is_absorbed = !coordinates[0].is_label;
-    let is_absorbed = coordinates[0].is_label;
-    columns.extend(coordinates.into_iter().map(|column| Column { heading: None, is_absorbed, ..column }));
+    let are_spare = coordinates[0].is_label;
+    columns[index].is_absorbed = !are_spare;
+    columns.extend(coordinates.into_iter().map(|column| Column {
+        heading: None,
+        is_absorbed: are_spare,
+        ..column
+    }));
+    #[cfg(feature = "crs")]
+    if let Some(code) = cells(index).find_map(wkt::epsg_code).filter(|_| !are_spare) {
+        table.geometry.system = crate::geo::system::System::from_text(&format!("EPSG:{code}"));
+    }
 }

@@ -38,6 +38,12 @@ pub fn is_geometry(cell: &str) -> bool {
     Geometry::parse(cell).is_some()
 }
 
+/// PostGIS has an SRID of 0 or −1 for none.
+#[cfg(feature = "crs")]
+pub fn epsg_code(cell: &str) -> Option<u32> {
+    Geometry::parse(cell)?.srid?.parse().ok().filter(|&code| code > 0)
+}
+
 impl<'a> Geometry<'a> {
     fn parse(cell: &'a str) -> Option<Self> {
         let after = |text: &'a str, word: &str| {

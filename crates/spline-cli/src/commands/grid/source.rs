@@ -98,9 +98,10 @@ pub fn fit(input: &Input, args: &GridArgs, residuals: &Residuals, console: &Cons
 /// The system that the file states, if its x and y are the inputs and `--crs` gives none.
 fn own_system<'a>(data: &'a Observations, args: &GridArgs, console: &Console) -> Option<&'a Stated> {
     let (own, name) = (&data.table.geometry().system, &data.table.source);
+    let x = (0..data.table.names().len()).find(|&column| data.table.is_from_point(column)).unwrap_or(0);
     match (own, &args.crs) {
         (Stated::Unstated, _) => {}
-        _ if data.inputs != data.table.names_of(&[0, 1]) => {}
+        _ if data.inputs != data.table.names_of(&[x, x + 1]) => {}
         (_, Some(given)) => own.crs().filter(|own| own != given).into_iter().for_each(|own| {
             console.warn(format!("{name} is in {own}; it is labelled {given}, but nothing is reprojected"))
         }),
