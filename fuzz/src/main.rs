@@ -2,6 +2,7 @@
 #![no_main]
 
 mod checks;
+mod formats;
 mod rasters;
 mod seeds;
 
@@ -14,8 +15,11 @@ struct Target {
     seeds: fn() -> Vec<Vec<u8>>,
 }
 
-static TARGETS: [Target; 9] = [
+static TARGETS: [Target; 12] = [
     Target { name: "tables", check: checks::table, seeds: seeds::tables },
+    Target { name: "las", check: formats::table, seeds: formats::point_clouds },
+    Target { name: "geojson", check: formats::table, seeds: formats::geojson },
+    Target { name: "sheets", check: formats::sheet, seeds: formats::sheets },
     Target { name: "points", check: checks::control_points, seeds: seeds::control_points },
     Target { name: "cgats", check: checks::measurements, seeds: seeds::cgats },
     Target { name: "cxf", check: checks::measurements, seeds: seeds::cxf },
