@@ -144,8 +144,8 @@ fn textual(start: &[u8]) -> Option<(&'static str, &'static str)> {
     let has_key = |key: &str| words.windows(2).any(|pair| pair[0] == key && pair[1].parse::<f64>().is_ok());
     let has_tag = |tag: &str| text.starts_with('<') && text.contains(tag);
     Some(match words[..] {
-        _ if has_key("ncols") && has_key("nrows") => ("an ESRI ASCII grid", RASTER),
-        _ if has_key("rows:") && has_key("cols:") && has_key("north:") => ("a GRASS ASCII grid", RASTER),
+        ["ncols" | "nrows", ..] if has_key("ncols") && has_key("nrows") => ("an ESRI ASCII grid", RASTER),
+        ["north:" | "proj:", ..] if has_key("rows:") && has_key("cols:") => ("a GRASS ASCII grid", RASTER),
         ["dsaa", ..] if has_key("dsaa") => ("a Surfer grid", RASTER),
         ["ply", "format" | "comment", ..] => ("a PLY file", CLOUD),
         ["0" | "999", ..] if words.windows(3).any(|three| three == ["0", "section", "2"]) => {

@@ -46,8 +46,11 @@ pub fn run(args: &PredictArgs, console: &Console) -> Result<()> {
     args.keep.check_name(path)?;
     let (output, plot) = open_outputs(path, args.plot.as_deref(), &[&args.model, &args.points], console)?;
     let model = Input::read(&args.model)?.model()?;
-    let mut table =
-        Table::parse_with(&Input::read(&args.points)?, &args.keep.table_options(console), console)?;
+    let mut reading = args.keep.table_options(console);
+    if !args.keep.is_on {
+        reading = reading.only_columns(model.inputs().iter().chain(model.covariates()));
+    }
+    let mut table = Table::parse_with(&Input::read(&args.points)?, &reading, console)?;
     let timed = use_times(&mut table, &model);
     let chosen = columns(&table, &model, console)?;
     let mut rows = table.complete_rows(&chosen, console)?;

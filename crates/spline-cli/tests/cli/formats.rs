@@ -134,6 +134,7 @@ fn a_format_that_is_not_read_is_named_with_a_way_to_convert_it() {
         ("points.csv", "pixel,line,x,y\n0,0,0,0\n1,0,1,0\n0,1,0,1\n"),
         ("dem.asc", "NCOLS 3\nNROWS 3\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2 3\n4 5 7\n9 8 1\n"),
         ("mesh.ply", "ply\nformat ascii 1.0\nelement vertex 3\nend_header\n0 0 1\n1 0 2\n0 1 3\n"),
+        ("pic.bmp", "BM:\0\0\0"),
         ("plan.dxf", "  0\r\nSECTION\r\n  2\r\nENTITIES\r\n"),
         ("walk.gpx", "<?xml version=\"1.0\"?>\n<gpx version=\"1.1\"></gpx>"),
         ("db.gpkg", &format!("SQLite format 3{}GPKG", "\0".repeat(53))),
@@ -143,6 +144,7 @@ fn a_format_that_is_not_read_is_named_with_a_way_to_convert_it() {
         ("tone.wav", ["WAV", "sox"]),
         ("dem.asc", ["ESRI ASCII grid", "gdal_translate"]),
         ("mesh.ply", ["PLY", "pdal"]),
+        ("pic.bmp", ["BMP", "magick"]),
         ("plan.dxf", ["DXF", "ogr2ogr"]),
         ("walk.gpx", ["GPX", "ogr2ogr"]),
         ("db.gpkg", ["GeoPackage", "ogr2ogr"]),
@@ -164,7 +166,7 @@ fn a_format_that_is_not_read_is_named_with_a_way_to_convert_it() {
 #[test]
 fn a_header_that_starts_like_a_signature_is_still_a_header() {
     for name in ["PAR1", "BMI", "CDF", "ID3", "GRIB", "LASF", "ply", "ncols"] {
-        let desk = Desk::with(&[("d.csv", &PLANE.replacen('x', name, 1))]);
+        let desk = Desk::with(&[("d.csv", &(PLANE.replacen('x', name, 1) + "# ncols 3 nrows 6\n"))]);
         desk.ok("fit d.csv -o m.json");
         assert_eq!(desk.json("m.json")["inputs"][0], name);
     }

@@ -229,6 +229,7 @@ impl Points {
             property.is_absorbed |= is_copy;
             if is_copy && property.name == "z" && coordinates.len() == 3 {
                 std::mem::swap(&mut property.name, &mut coordinates[2].name);
+                std::mem::swap(&mut property.heading, &mut coordinates[2].heading);
             }
         }
         let within = |axis: usize, most: f64| !coordinates[axis].cells.iter().any(|cell| cell.abs() > most);

@@ -27,7 +27,8 @@ impl Table {
     /// # Errors
     ///
     /// If the source fails, is no table, has a row that does not fit the others, or is past a limit: 50 GB,
-    /// 100,000,000 lines, 1 MiB in a line, 16,384 columns, or 100 times its packed size beyond the first 16 MiB.
+    /// 100,000,000 lines or points, 1 MiB in a line, 16,384 columns, or 100 times its packed size beyond the first
+    /// 16 MiB.
     /// A faulty cell is an error only once [`select`](Self::select) asks for its column.
     pub fn read(source: impl Read, warnings: &mut Vec<Warning>) -> Result<Self> {
         Self::read_with(source, &TableOptions::default(), warnings)
