@@ -82,6 +82,7 @@ fn strict(text: &str) -> Result<Cow<'_, [u8]>> {
                     mended.extend_from_slice(&bytes[copied..index]);
                     mended.extend_from_slice(new);
                     copied = index + old.len();
+                    index = copied - 1;
                 }
             }
             _ => {}

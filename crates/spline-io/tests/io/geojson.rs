@@ -73,6 +73,7 @@ fn what_is_not_points_is_refused_with_its_cause() {
         (second(&point(r#""a", 2"#)), "where GeoJSON has a position"),
         (collection(&[]), "no features"),
         (second("null")[..100].to_owned(), "cut short"),
+        (second("NaNaN"), "damaged"),
         (second(&"[".repeat(100_000)), "64 levels"),
         (collection(&sparse), "one in 20"),
         (r#"{"features": [{"geometry": {"x": 1, "y": 2}}]}"#.to_owned(), "Esri"),

@@ -106,6 +106,8 @@ fn a_header_that_lies_is_refused() {
         ("format_0.laz", 107, 1000, "end sooner"),
         ("format_0.laz", 107, 2, "holds more"),
         ("format_0.laz", start("format_0.laz"), u32::MAX, "ends before"),
+        ("format_1.laz", start("format_1.laz") + 8 + 30, u32::MAX, "no compressed data"),
+        ("format_6.laz", start("format_6.laz") + 8 + 70, u32::MAX, "no compressed data"),
         ("format_6.laz", 247, 31, "end sooner"),
         ("format_6.laz", 247, 29, "holds more"),
         ("format_6.laz", start("format_6.laz") + 8 + 34, u32::MAX, "wrong size"),
@@ -129,6 +131,23 @@ fn a_cloud_that_is_cut_short_is_damaged() {
                 matches!(Table::read(&bytes[..len], &mut Vec::new()), Err(Error::Damaged { .. })),
                 "{name}: {len}"
             );
+        }
+    }
+}
+
+#[test]
+fn a_run_of_full_bytes_anywhere_is_survived() {
+    for name in ["format_1.laz", "format_6.laz"] {
+        let whole = fixture(name);
+        let start = u32::from_le_bytes(whole[96..100].try_into().unwrap()) as usize;
+        for offset in start..whole.len() {
+            let mut bytes = whole.clone();
+            bytes[offset..].iter_mut().take(24).for_each(|byte| *byte = 0xff);
+            // LAZ has no checksum, so other values may come out.
+            match Table::read(&bytes[..], &mut Vec::new()) {
+                Ok(table) => assert_eq!(table.row_count(), 30),
+                Err(error) => assert!(matches!(error, Error::Damaged { .. }), "{name} at {offset}: {error}"),
+            }
         }
     }
 }

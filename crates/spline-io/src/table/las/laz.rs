@@ -6,6 +6,7 @@ use laz::laszip::ChunkTable;
 use laz::record::{LayeredPointRecordDecompressor, RecordDecompressor, SequentialPointRecordDecompressor};
 use laz::{DecompressionSelection, LasZipError, LazItem, LazItemRecordBuilder, LazItemType, LazVlr};
 
+use super::guard::{Shallow, check_code, check_times};
 use super::header::Header;
 use super::stream::{Stream, bytes_at, damaged, failure};
 use crate::error::{Error, Result};
@@ -14,6 +15,7 @@ use crate::error::{Error, Result};
 const UNCHUNKED: u16 = 1;
 const CHUNKED: u16 = 2;
 const LAYERED: u16 = 3;
+const LAYER_OF_TIMES: usize = 8;
 /// A surveyed point takes several bytes.
 const MOST_POINTS_IN_A_BYTE: u64 = 100;
 const ALWAYS_UNPACKED: u64 = 1 << 20;
@@ -125,11 +127,18 @@ impl<F: FnMut(&[u8]) -> Result<()>> Points<'_, F> {
     }
 
     /// A chunk of the formats 0 to 5, which begins at `start` in the file.
-    fn pointwise<R: Read>(&mut self, source: io::Take<R>, count: u64, start: u64) -> Result<()> {
+    fn pointwise<R: Read>(&mut self, mut source: io::Take<R>, count: u64, start: u64) -> Result<()> {
         let end = start + source.limit();
-        let mut decompressor = SequentialPointRecordDecompressor::new(source);
+        // The first point is stored as it is, and the code follows.
+        let mut first = Vec::new();
+        source.by_ref().take(self.record.len() as u64 + 4).read_to_end(&mut first).map_err(failure)?;
+        check_code(first.get(self.record.len()..).unwrap_or_default()).map_err(damaged)?;
+        let mut decompressor =
+            SequentialPointRecordDecompressor::new(Shallow::new(Cursor::new(first).chain(source)));
         decompressor.set_fields_from(self.vlr.items()).map_err(unread)?;
-        self.chunk(&mut decompressor, count, |source: &io::Take<R>| end - source.limit())
+        self.chunk(&mut decompressor, count, |reader: &Shallow<io::Chain<_, io::Take<R>>>| {
+            end - reader.source.get_ref().1.limit()
+        })
     }
 
     /// Chunks of the formats 0 to 5 whose sizes vary. Only the table after them has those, so they are held until then.
@@ -179,11 +188,23 @@ impl<F: FnMut(&[u8]) -> Result<()>> Points<'_, F> {
             let mut chunk = stream.bytes(preamble)?;
             let numbers = chunk[self.record.len()..].as_chunks::<4>().0;
             let number = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
-            let (count, len) = (number(&numbers[0]), numbers[1..].iter().map(number).sum::<u64>());
+            let (count, lens): (u64, Vec<u64>) =
+                (number(&numbers[0]), numbers[1..].iter().map(number).collect());
+            let len: u64 = lens.iter().sum();
             if count == 0 || stream.position() + len > end {
                 return Err(damaged("a chunk has the wrong size"));
             }
             stream.append(len, &mut chunk)?;
+            let mut rest = &chunk[preamble as usize..];
+            for (layer, len) in lens.into_iter().enumerate() {
+                let code = rest.split_off(..len as usize).unwrap_or_default();
+                let check = if layer == LAYER_OF_TIMES && selection.should_decompress_gps_time() {
+                    check_times
+                } else {
+                    check_code
+                };
+                check(code).map_err(damaged)?;
+            }
             let mut decompressor = LayeredPointRecordDecompressor::new(Cursor::new(chunk));
             decompressor.set_fields_from(self.vlr.items()).map_err(unread)?;
             decompressor.set_selection(selection);

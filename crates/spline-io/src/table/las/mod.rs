@@ -4,6 +4,7 @@
 
 mod choice;
 mod fields;
+mod guard;
 mod header;
 mod laz;
 mod stream;
