@@ -151,3 +151,17 @@ fn a_run_of_full_bytes_anywhere_is_survived() {
         }
     }
 }
+
+#[test]
+fn a_point_outside_the_stated_bounds_is_named() {
+    let (mut bytes, mut warnings) = (fixture("format_1.las"), Vec::new());
+    // The highest byte of the last point's z.
+    let last = bytes.len() - 30;
+    bytes[last + 11] = 1;
+    Table::read(&bytes[..], &mut warnings).unwrap();
+    assert!(
+        warnings[0]
+            .to_string()
+            .contains("1 point outside the bounds that its header states, the first at point 30")
+    );
+}

@@ -24,6 +24,8 @@ pub struct Header {
     pub points: u64,
     pub scales: [f64; 3],
     pub offsets: [f64; 3],
+    /// The greatest and the least of x, y and z.
+    pub bounds: [[f64; 2]; 3],
     pub prefers_wkt: bool,
     /// Where something else begins, or the greatest number.
     pub end_of_points: u64,
@@ -78,6 +80,7 @@ impl Header {
             },
             scales: triple(131),
             offsets: triple(155),
+            bounds: [179, 195, 211].map(|offset| [0, 8].map(|step| f64::from_bits(long(offset + step)))),
             prefers_wkt: encoding & HAS_WKT != 0,
             end_of_points: followers.map(|(offset, _)| offset).min().unwrap_or(u64::MAX),
             records: Records::default(),

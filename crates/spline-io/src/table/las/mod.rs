@@ -57,6 +57,7 @@ pub fn read(
     header.read_extended_records(&mut stream)?;
     stream.finish()?;
     choice.report(warnings)?;
+    kept.warn_of_strays(&header, warnings);
 
     let column = |(index, (field, cells)): (usize, (Field, Vec<f64>))| {
         let fault =
@@ -109,6 +110,21 @@ struct Kept {
 }
 
 impl Kept {
+    /// There is no checksum, but damaged points seldom stay in the header's box. Some writers leave that empty.
+    fn warn_of_strays(&self, header: &Header, warnings: &mut Vec<Warning>) {
+        let is_outside = |row: usize, axis: usize| {
+            let ([max, min], step) = (header.bounds[axis], header.scales[axis].abs());
+            min < max && !(min - step..=max + step).contains(&self.columns[axis][row])
+        };
+        let mut strays = (0..self.places.len()).filter(|&row| (0..3).any(|axis| is_outside(row, axis)));
+        if let Some(first) = strays.next() {
+            let (count, first) = (counted(1 + strays.count(), "point"), Place::Point(self.places[first]));
+            warnings.push(Warning::left_out(format!(
+                "found {count} outside the bounds that its header states, the first at {first}; it may be damaged"
+            )));
+        }
+    }
+
     fn clear(&mut self) {
         self.columns.iter_mut().for_each(Vec::clear);
         self.places.clear();
