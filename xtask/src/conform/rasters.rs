@@ -36,7 +36,7 @@ pub fn cases(_: &Path) -> Result<Vec<Case>> {
         "classes.vrt classes.tif",
         "classes.vrt classes.png",
         "-ot Byte -co WORLDFILE=YES --config GDAL_PAM_ENABLED NO codes.asc world.png",
-        "-ot Byte -a_srs EPSG:32633 -a_nodata 3 codes.asc aux.png",
+        "-ot Byte -a_srs EPSG:32633 -a_nodata 3 codes.asc aux.jpg",
     ] {
         shop.run(&format!("gdal_translate {line}"))?;
     }
@@ -66,7 +66,7 @@ pub fn cases(_: &Path) -> Result<Vec<Case>> {
         ("resample world.png --scale 2", "tif", &place),
         ("resample world.png --scale 2", "png", &place),
         ("resample world.png --scale 2", "jpg", &place),
-        ("resample aux.png --scale 2", "tif", &aux),
+        ("resample aux.jpg --scale 2", "tif", &aux),
     ];
     let mut checks: Vec<Check> = Vec::new();
     for (index, (call, ending, expected)) in calls.into_iter().enumerate() {
