@@ -78,6 +78,9 @@ pub fn run(args: &TransformArgs, console: &Console) -> Result<()> {
     let mut names = CONTROL_COLUMNS.map(str::to_owned).to_vec();
     let (wanted, result) = if args.inverse { (&names[2..], "pixel, line") } else { (&names[..2], "x, y") };
     let columns = table.input_columns(wanted, console)?;
+    if !args.keep.is_on {
+        table.tell_unused(&columns, keep::ADVICE, console);
+    }
     let rows = table.complete_rows(&columns, console)?;
     let warp = controls.fit(&args.map, console)?;
     let (frame, target) = (bounding_box(controls.points.pixels()), controls.target(&args.map));

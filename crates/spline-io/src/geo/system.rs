@@ -102,13 +102,13 @@ impl System {
             }
             _ => {
                 horizontal.name()?;
-                let mut keys = Georeference::default();
-                keys.keys = [
+                let keys = [
                     [1, 1, 0, 2],
                     [MODEL_TYPE_KEY, 0, 1, USER_DEFINED],
                     [RASTER_TYPE_KEY, 0, 1, PIXEL_IS_AREA],
                 ]
                 .concat();
+                let mut keys = Georeference { keys, ..Georeference::default() };
                 keys.add_text(PROJECTED_CITATION_KEY, &format!("{WKT_CITATION}{text}"));
                 Some(Self::Keys(keys))
             }

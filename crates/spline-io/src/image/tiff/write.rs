@@ -39,29 +39,33 @@ impl ImageRows<'_> {
     ) -> Result<(), E> {
         options.check(self)?;
         let codec = Codec { image: *self, options, side: tile_side(self, options) };
-        let tile_into =
-            |spool: &mut dyn Write, produce: Box<dyn FnOnce(RowSink<'_>) -> Result<(), E> + '_>| {
-                let mut spool = BufWriter::new(spool);
-                let mut pyramid = Pyramid::new(&codec, &mut spool)?;
-                produce(&mut |row| pyramid.push(0, row))?;
-                let levels = pyramid.into_levels();
-                spool.flush().map_err(Error::Io)?;
-                Ok::<_, E>(levels)
-            };
         if options.is_cog {
             let mut spool = spool().map_err(Error::Io)?;
-            let levels = tile_into(&mut spool, Box::new(produce))?;
+            let levels = tile_into(&codec, &mut spool, produce)?;
             write_cog(&codec, &levels, &mut spool, &mut sink).map_err(Error::Io)?;
         } else if options.method() == Compression::None {
             sink.write_all(&head_of_rows(self)).map_err(Error::Io)?;
             produce(&mut |row| Ok(sink.write_all(row)?))?;
         } else {
             sink.write_all(&[0; LONGEST_HEADER]).map_err(Error::Io)?;
-            let levels = tile_into(&mut sink, Box::new(produce))?;
+            let levels = tile_into(&codec, &mut sink, produce)?;
             finish_tiled(&codec, &levels, &mut sink).map_err(Error::Io)?;
         }
         Ok(sink.flush().map_err(Error::Io)?)
     }
+}
+
+fn tile_into<E: From<Error>>(
+    codec: &Codec<'_>,
+    spool: &mut dyn Write,
+    produce: impl FnOnce(RowSink<'_>) -> Result<(), E>,
+) -> Result<Vec<Level>, E> {
+    let mut spool = BufWriter::new(spool);
+    let mut pyramid = Pyramid::new(codec, &mut spool)?;
+    produce(&mut |row| pyramid.push(0, row))?;
+    let levels = pyramid.into_levels();
+    spool.flush().map_err(Error::Io)?;
+    Ok(levels)
 }
 
 /// An image only a few pixels thick gets small tiles too, or they would be mostly padding.
