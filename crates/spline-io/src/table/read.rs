@@ -107,6 +107,7 @@ pub enum Format {
 impl Format {
     /// By the first bytes of a file that is unpacked, so that a zip archive is a workbook. It refuses what is known
     /// to be no table.
+    #[doc(hidden)]
     pub fn of(start: &[u8]) -> Result<Self> {
         Ok(match start {
             _ if is_npy(start) => Self::Npy,
