@@ -1,5 +1,6 @@
 //! What the machine can do at best. These are run like any other entry.
 
+use std::cell::RefCell;
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -16,6 +17,17 @@ pub fn writing(bytes: usize, most: Option<f64>) -> Entry {
         output.resize(bytes, 1_u8);
         black_box(&output);
         start.elapsed().as_secs_f64()
+    })
+}
+
+/// Reading or writing so many bytes, at the rate at which one core copies an array that no cache holds.
+pub fn streaming(bytes: usize) -> Entry {
+    const BEYOND_CACHE: usize = 256 << 20;
+    let (from, to) = (vec![1_u8; BEYOND_CACHE], RefCell::new(vec![2_u8; BEYOND_CACHE]));
+    Entry::limit("its bytes at the memory's bandwidth", Target::Limit(None), move || {
+        let start = Instant::now();
+        black_box(&mut *to.borrow_mut()).copy_from_slice(&from);
+        start.elapsed().as_secs_f64() * bytes as f64 / (2 * BEYOND_CACHE) as f64
     })
 }
 

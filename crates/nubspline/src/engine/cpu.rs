@@ -53,6 +53,10 @@ impl Cpu {
         self.set.run(Work(work))
     }
 
+    pub fn with<K: WithSimd>(self, kernel: K) -> K::Output {
+        self.set.run(kernel)
+    }
+
     /// Transposes a square of [`LANES`], whose rows lie the given strides apart.
     pub fn transpose<R: Real>(self, from: &[R], from_stride: usize, to: &mut [R], to_stride: usize) {
         if self.is_vector && shuffled(from, from_stride, to, to_stride).is_some() {

@@ -4,6 +4,7 @@
 //! the cache, and the memory far below one array of coefficients.
 
 mod blocks;
+mod bytes;
 mod enlargement;
 mod oblique;
 mod separable;
@@ -14,13 +15,14 @@ mod weights;
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ndarray::{Array, ArrayRef, ArrayView, ArrayViewMut, Dimension};
 use spline_core::Exec;
 use spline_core::count::{expect_count, shaped};
 
 use self::blocks::Block;
+use self::bytes::Bytes;
 use self::enlargement::Enlargement;
 use self::oblique::Oblique;
 use self::separable::Separable;
@@ -28,7 +30,7 @@ pub use self::transform::Transform;
 use crate::engine::{Coefficients, Extent, Finish, Pool, single_suffices};
 use crate::error::Error;
 use crate::real::Real;
-use crate::sample::{Layout, Sample, Source, Target, zeros};
+use crate::sample::{Layout, Sample, Source, Target, Typed, zeros};
 use crate::settings::Settings;
 use crate::tension::Tension;
 
@@ -47,6 +49,9 @@ enum Method {
 enum Plan {
     /// With the result's cuts along each axis. The blocks are all their combinations.
     Kernel(Method, [Vec<Range<usize>>; 3]),
+    /// An image that is scaled, with whether it is filtered. Its type decides on the method, whose weights are then made
+    /// once.
+    Image(bool, OnceLock<Option<Bytes>>, OnceLock<(Method, [Vec<Range<usize>>; 3])>),
     Tension(Enlargement),
 }
 
@@ -85,6 +90,7 @@ impl Resampler {
                 let (plan, cuts) = Oblique::new(settings, &input, lens, map);
                 Plan::Kernel(Method::Oblique(plan), cuts)
             }
+            (_, None) if input.dimensions == 2 => Plan::Image(antialias, OnceLock::new(), OnceLock::new()),
             _ => {
                 let (plan, cuts) = Separable::new(settings, &input, lens, map, antialias);
                 Plan::Kernel(Method::Separable(plan), cuts)
@@ -192,9 +198,31 @@ impl Resampler {
         self.apply_into(&input, shaped(output, &self.output_shape[..])?, exec)
     }
 
-    fn run(&self, source: &Source<'_>, target: Target<'_>, exec: Exec<'_>) -> Result<(), Error> {
+    fn run(&self, source: &Source<'_>, mut target: Target<'_>, exec: Exec<'_>) -> Result<(), Error> {
         let (method, cuts) = match &self.plan {
             Plan::Kernel(method, cuts) => (method, cuts),
+            Plan::Image(antialias, for_bytes, general) => {
+                let [slices, rows, columns, _] = target.shape();
+                if let (Typed::U8(image), Target::U8(result)) = (&source.view, &mut target)
+                    && let Some((image, result)) = bytes::as_rows(image, result)
+                    && let Some(plan) = for_bytes.get_or_init(|| {
+                        Bytes::new(&self.settings, &source.layout, [rows, columns], *antialias)
+                    })
+                {
+                    return Ok(plan.run(image, result, exec)?);
+                }
+                let (method, cuts) = general.get_or_init(|| {
+                    let (plan, cuts) = Separable::new(
+                        &self.settings,
+                        &source.layout,
+                        [slices, rows, columns],
+                        None,
+                        *antialias,
+                    );
+                    (Method::Separable(plan), cuts)
+                });
+                (method, cuts)
+            }
             Plan::Tension(enlargement) => return enlargement.run(&self.settings, source, target, exec),
         };
         let is_single = single_suffices(&self.settings, source)?;

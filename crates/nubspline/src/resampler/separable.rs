@@ -67,7 +67,7 @@ impl Separable {
             let (rule, hole_rule) = if positions.are_whole_numbers() {
                 (Rule::Copy, Rule::Copy)
             } else if antialias && map.is_none() && to < from {
-                (Rule::Shrink(LowPass::new(kernel, step)), Rule::Average(step))
+                (Rule::Shrink(LowPass::new(settings, step)), Rule::Average(step))
             } else {
                 (Rule::Interpolate(kernel.clone()), Rule::Interpolate(kernel.for_holes()))
             };

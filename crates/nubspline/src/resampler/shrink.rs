@@ -1,26 +1,36 @@
 //! The low-pass filter for an axis that shrinks: the kernel's own interpolating function, widened to the new
 //! spacing. It tends to plain interpolation as the step tends to one.
+//!
+//! That function is the kernel followed by the prefilter. So a result is the widened kernel's mean of the samples,
+//! prefiltered at the new spacing.
 
 use crate::kernel::{Kernel, Normalisation};
+use crate::settings::{Channels, Settings};
 
-/// The interpolating function is cut off where it has decayed to this.
-const TAIL: f64 = 1e-4;
+/// The interpolating function is cut off where it has decayed to this: a fortieth of a level in a byte. A colour is
+/// divided by its opacity, and so is its error.
+pub fn tail(settings: &Settings) -> f64 {
+    if settings.channels == Channels::LastWithAlpha { 1e-7 } else { 1e-4 }
+}
 
 #[derive(Clone)]
 pub struct LowPass {
     kernel: Kernel,
-    /// The prefilter's response to an impulse, from its centre on.
-    response: Vec<f64>,
+    /// The prefilter's response to an impulse, from its centre on. Both sides sum to one.
+    pub response: Vec<f64>,
     /// Input samples for each result.
     step: f64,
 }
 
 impl LowPass {
-    pub fn new(kernel: &Kernel, step: f64) -> Self {
-        let kernel = kernel.clone().with_normalisation(Normalisation::UnitSum);
-        let [_, mut response] = kernel.prefilter().responses(TAIL * TAIL);
-        let kept = response.iter().rposition(|value| value.abs() > TAIL * response[0]).unwrap_or(0);
+    pub fn new(settings: &Settings, step: f64) -> Self {
+        let (kernel, tail) =
+            (settings.kernel.clone().with_normalisation(Normalisation::UnitSum), tail(settings));
+        let [_, mut response] = kernel.prefilter().responses(tail * tail);
+        let kept = response.iter().rposition(|value| value.abs() > tail * response[0]).unwrap_or(0);
         response.truncate(kept + 1);
+        let sum = 2.0 * response.iter().sum::<f64>() - response[0];
+        response.iter_mut().for_each(|value| *value /= sum);
         Self { kernel, response, step }
     }
 
@@ -29,15 +39,15 @@ impl LowPass {
         (self.kernel.taps() as f64 / 2.0 + (self.response.len() - 1) as f64) * self.step + 0.5
     }
 
-    /// The first sample that has a weight at `position`, and the weights.
-    pub fn weights(&self, position: f64) -> (i64, Vec<f64>) {
+    /// The first sample under the widened kernel at `position`, and the weights.
+    pub fn widened(&self, position: f64) -> (i64, Vec<f64>) {
         if self.kernel.degree() == 0 {
             return cell_shares(position, self.step);
         }
-        let (first, last) =
-            ((position - self.reach()).ceil() as i64, (position + self.reach()).floor() as i64);
-        let offsets = || (first..=last).map(|sample| (sample as f64 - position) / self.step);
-        let mut weights: Vec<f64> = offsets().map(|offset| self.cardinal(offset)).collect();
+        let (reach, per_step) = (self.kernel.taps() as f64 / 2.0 * self.step, 1.0 / self.step);
+        let (first, last) = ((position - reach).ceil() as i64, (position + reach).floor() as i64);
+        let offsets = || (first..last + 1).map(|sample| (sample as f64 - position) * per_step);
+        let mut weights: Vec<f64> = offsets().map(|offset| self.kernel_at(offset)).collect();
         let sum: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= sum);
 
@@ -56,12 +66,10 @@ impl LowPass {
         (first, weights)
     }
 
-    fn cardinal(&self, x: f64) -> f64 {
+    fn kernel_at(&self, x: f64) -> f64 {
         let (first, phase) = self.kernel.locate(x);
-        let term = |(tap, weight): (usize, &f64)| {
-            Some(weight * self.response.get((first + tap as f64).abs() as usize)?)
-        };
-        self.kernel.weights(phase)[..self.kernel.taps()].iter().enumerate().filter_map(term).sum()
+        let weights = &self.kernel.weights(phase)[..self.kernel.taps()];
+        weights.get(-first as i64 as usize).copied().unwrap_or(0.0)
     }
 }
 

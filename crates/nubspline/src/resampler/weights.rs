@@ -24,7 +24,7 @@ pub enum Positions {
 
 impl Positions {
     /// A whole number and a fraction. The fractions repeat exactly where the positions' phases do.
-    fn at(self, index: usize) -> (i64, f64) {
+    fn at(self, index: i64) -> (i64, f64) {
         match self {
             Self::Cells { from, to } => {
                 let (above, below) = ((2 * index as i128 + 1) * from as i128 - to as i128, 2 * to as i128);
@@ -54,7 +54,7 @@ impl Positions {
     /// The least and the greatest of some.
     pub fn limits(self, results: &Range<usize>) -> [f64; 2] {
         let [a, b] = [results.start, results.end - 1]
-            .map(|index| self.at(index))
+            .map(|index| self.at(index as i64))
             .map(|(whole, part)| whole as f64 + part);
         [a.min(b), a.max(b)]
     }
@@ -71,6 +71,7 @@ pub enum Rule {
 }
 
 impl Rule {
+    /// Before the prefilter of a shrunken axis.
     fn weights(&self, position: f64) -> (i64, Vec<f64>) {
         match self {
             Self::Copy => (0, vec![1.0]),
@@ -78,7 +79,7 @@ impl Rule {
                 let (first, phase) = kernel.locate(position);
                 (first as i64, kernel.weights(phase)[..kernel.taps()].to_vec())
             }
-            Self::Shrink(low_pass) => low_pass.weights(position),
+            Self::Shrink(low_pass) => low_pass.widened(position),
             &Self::Average(width) => cell_shares(position, width),
         }
     }
@@ -122,21 +123,83 @@ impl Weights {
         let none = Prefilter::NONE;
         let prefilter = if let Rule::Interpolate(kernel) = rule { kernel.prefilter() } else { &none };
         let continuation = Continuation::new(prefilter, boundary);
+        let results = results.start as i64..results.end as i64;
+        let mut weights = match rule {
+            Rule::Shrink(LowPass { response, .. }) if response.len() > 1 => {
+                let reach = response.len() - 1;
+                let widened =
+                    Self::unfolded(rule, positions, results.start - reach as i64..results.end + reach as i64);
+                Self::by_phase(positions, results, |index, whole, _| {
+                    let (first, values) = widened.mixed(index..index + 2 * reach + 1, response);
+                    (first - whole, values)
+                })
+            }
+            _ => Self::unfolded(rule, positions, results),
+        };
+        for index in 0..weights.spans.len() {
+            let span = weights.spans[index];
+            let place = span.first - extent.first;
+            if extent.whole.is_some() && (place < 0 || place as usize + span.len > extent.len) {
+                weights.spans[index] = weights.fold(span, extent, &continuation);
+            }
+        }
+        weights.with_singles(1.0)
+    }
+
+    /// Without the prefilter of a shrunken axis, and for an axis that has no ends. Only the doubles are filled.
+    pub fn unfolded(rule: &Rule, positions: Positions, results: Range<i64>) -> Self {
+        Self::by_phase(positions, results, |_, _, fraction| rule.weights(fraction))
+    }
+
+    pub fn with_singles(self, gain: f64) -> Self {
+        Self { singles: self.doubles.iter().map(|&weight| (gain * weight) as f32).collect(), ..self }
+    }
+
+    /// `make` is given a result's place among `results`, and the whole and the fraction of its position. It returns the
+    /// first sample, counted from that whole, and the weights.
+    fn by_phase(
+        positions: Positions,
+        results: Range<i64>,
+        make: impl Fn(usize, i64, f64) -> (i64, Vec<f64>),
+    ) -> Self {
         let (mut weights, mut by_phase) = (Self::default(), HashMap::<u64, Span>::new());
-        for index in results {
-            let (whole, fraction) = positions.at(index);
+        for (index, result) in results.enumerate() {
+            let (whole, fraction) = positions.at(result);
             let shared = *by_phase.entry(fraction.to_bits()).or_insert_with(|| {
-                let (first, values) = rule.weights(fraction);
+                let (first, values) = make(index, whole, fraction);
                 weights.add(first, &values)
             });
-            let span = Span { first: shared.first + whole, ..shared };
-            let place = span.first - extent.first;
-            let is_stored = extent.whole.is_none() || place >= 0 && place as usize + span.len <= extent.len;
-            let span = if is_stored { span } else { weights.fold(span, extent, &continuation) };
-            weights.spans.push(span);
+            weights.spans.push(Span { first: shared.first + whole, ..shared });
         }
-        weights.singles = weights.doubles.iter().map(|&weight| weight as f32).collect();
         weights
+    }
+
+    /// The sum of the weights of `results`, each times the `response` at its distance from the middle one.
+    fn mixed(&self, results: Range<usize>, response: &[f64]) -> (i64, Vec<f64>) {
+        let samples = self.samples(results.clone());
+        let mut sums = vec![0.0; (samples.end - samples.start) as usize];
+        for (index, span) in self.spans[results].iter().enumerate() {
+            let (factor, weights) =
+                (response[index.abs_diff(response.len() - 1)], &self.doubles[span.offset..][..span.len]);
+            let sums = &mut sums[(span.first - samples.start) as usize..];
+            sums.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += factor * weight);
+        }
+        (samples.start, sums)
+    }
+
+    /// The index along the axis of a result's first sample, and the weights from there on.
+    #[inline(always)]
+    pub fn singles(&self, result: usize) -> (i64, &[f32]) {
+        let Span { first, offset, len } = self.spans[result];
+        (first, &self.singles[offset..offset + len])
+    }
+
+    /// The indices along the axis of the samples that some results need.
+    pub fn samples(&self, results: Range<usize>) -> Range<i64> {
+        let (low, high) = self.spans[results].iter().fold((i64::MAX, i64::MIN), |(low, high), span| {
+            (low.min(span.first), high.max(span.first + span.len as i64))
+        });
+        low..high
     }
 
     /// Where a result's first coefficient is stored, and the weights from there on.
@@ -148,10 +211,8 @@ impl Weights {
 
     /// The stored coefficients that some results need.
     pub fn needs(&self, results: Range<usize>, extent: &Extent) -> Range<usize> {
-        let (low, high) = self.spans[results].iter().fold((i64::MAX, i64::MIN), |(low, high), span| {
-            (low.min(span.first), high.max(span.first + span.len as i64))
-        });
-        (low - extent.first) as usize..(high - extent.first) as usize
+        let samples = self.samples(results);
+        (samples.start - extent.first) as usize..(samples.end - extent.first) as usize
     }
 
     fn add(&mut self, first: i64, values: &[f64]) -> Span {

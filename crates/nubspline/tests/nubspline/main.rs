@@ -2,6 +2,7 @@
 
 mod analysis;
 mod awkward_data;
+mod bytes;
 mod execution;
 mod kernels;
 mod oracle;

@@ -3,6 +3,7 @@
 mod colorfit;
 mod curves;
 mod foundations;
+mod photographs;
 mod resample;
 mod scale;
 mod surface;
@@ -19,6 +20,7 @@ pub fn all() -> Vec<Job> {
         colorfit::jobs,
         curves::jobs,
         resample::jobs,
+        photographs::jobs,
         warp::jobs,
         foundations::jobs,
     ]
