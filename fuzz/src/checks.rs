@@ -6,7 +6,8 @@ use periodic_rbf::Ring;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use spline_cli::parsers;
-use spline_io::{ControlPoints, TpsModel};
+use spline_io::internal::System;
+use spline_io::{ControlPoints, Georeference, TpsModel};
 use tension_spline::{Derivative, TensionSpline};
 use tps::{Threads, Tps};
 
@@ -20,7 +21,10 @@ pub fn table(bytes: &[u8]) {
 }
 
 pub fn control_points(bytes: &[u8]) {
-    let Ok(points) = ControlPoints::read(bytes, &mut Vec::new()) else { return };
+    Georeference::default().in_system(&System::from_text(&String::from_utf8_lossy(bytes))).crs();
+    let Ok(mut points) = ControlPoints::read(bytes, &mut Vec::new()) else { return };
+    points.unwrap_longitudes(points.system().is_geographic());
+    points.place_on(&Georeference::from_geotransform([-9.0, 2.0, 0.5, 9.0, 0.0, -2.0]), [30, 20]);
     assert_finite(points.pixels().into_iter().chain(points.targets()));
     assert_eq!(points.places().len(), points.pixels().nrows());
 }

@@ -39,6 +39,12 @@ pub fn control_points() -> Vec<Vec<u8>> {
          mapX,mapY,sourceX,sourceY,enable,dX,dY,residual\n1.5,2,3,-4,1,0,0,0\n",
         "pixel;line;x;y\n0,5;1;2;3\n",
         "1 2 3 4\n5 6 7 8\n",
+        "9.5\t-9.5\t500\t900\n3\t-2\t7\t8\n",
+        "\"Pt-0\",\"true\",\"1\",\"2\",\"3\",\"4\"\n\"Pt-1\",\"false\",\"1\",\"2\",\"Infinity\",\"Infinity\"\n",
+        "x,y,lon,lat\n0,0,179,1\n20,0,-179,1\n0,10,179,0\n",
+        "COMPD_CS[\"a\",PROJCS[\"b\",AUTHORITY[\"EPSG\",\"26910\"]],VERT_CS[\"c\",AUTHORITY[\"EPSG\",\"5703\"]]]",
+        "BOUNDCRS[SOURCECRS[GEODCRS[\"a\",CS[ellipsoidal,2]]]]",
+        "urn:ogc:def:crs:EPSG::26910+5703",
     ])
 }
 
