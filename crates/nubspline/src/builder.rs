@@ -67,9 +67,8 @@ macro_rules! shared_choices {
         /// A value that marks missing samples, as NaN and infinity always do.
         ///
         /// A result less than one sample away from a missing one is missing too: it gets this value, or else
-        /// NaN. When shrinking, only a cell that is all missing is. Any other result that would equal it moves to
-        /// the next value. A `u8` pixel is missing only if all its channels hold the value, since pure colours would
-        /// be otherwise.
+        /// NaN. Any other that would equal it moves to the next value. A `u8` pixel is missing only if all its
+        /// channels hold the value, since pure colours would be otherwise.
         ///
         /// ```
         /// use nubspline::{Spline, ndarray::aview1};
@@ -171,6 +170,22 @@ impl ResamplerBuilder {
     #[doc(alias = "INTER_AREA")]
     pub fn antialias(self, antialias: bool) -> Self {
         Self { is_unfiltered: !antialias, ..self }
+    }
+
+    /// Whether a shrunken cell is missing only if all of it is, as in GDAL. Its gaps then count as the mean of their
+    /// neighbours. By default one gap makes it missing.
+    ///
+    /// ```
+    /// use nubspline::{Resampler, Threads, Transform, ndarray::aview1};
+    ///
+    /// let plan = Resampler::builder().skip_missing(true).build(&[4], &Transform::Size(vec![1]))?;
+    /// assert!((plan.apply(&aview1(&[5.0, f64::NAN, 5.0, 5.0]), Threads::One)?[0] - 5.0).abs() < 1e-12);
+    /// # Ok::<(), nubspline::Error>(())
+    /// ```
+    #[doc(alias = "skipna")]
+    pub fn skip_missing(mut self, skips_missing: bool) -> Self {
+        self.settings.skips_missing = skips_missing;
+        self
     }
 
     /// Enlarges by splines in tension, which need not ring at an edge, in place of the kernel. The transform must be a

@@ -96,4 +96,5 @@ pub(crate) struct Settings {
     pub boundary: Boundary,
     pub channels: Channels,
     pub no_data: Option<f64>,
+    pub skips_missing: bool,
 }

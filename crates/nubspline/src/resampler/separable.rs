@@ -34,6 +34,8 @@ struct AxisPlan {
 pub struct Separable {
     axes: Vec<AxisPlan>,
     boundary: Boundary,
+    /// Whether it shrinks, and does so over gaps.
+    skips_missing: bool,
 }
 
 impl AxisPlan {
@@ -91,7 +93,9 @@ impl Separable {
             axes.push(plan);
             cuts
         });
-        (Self { axes, boundary: settings.boundary }, cuts)
+        let skips_missing =
+            settings.skips_missing && axes.iter().any(|axis| matches!(axis.rule, Rule::Shrink(_)));
+        (Self { axes, boundary: settings.boundary, skips_missing }, cuts)
     }
 
     pub fn extents(&self, block: &Block, tolerance: f64) -> [Extent; 3] {
@@ -122,8 +126,7 @@ impl Separable {
             .holes
             .as_ref()
             .map(|marks| (marks, [0, 1, 2].map(|axis| fresh(axis, &self.axes[axis].hole_rule))));
-        let shrinks = self.axes.iter().any(|axis| matches!(axis.rule, Rule::Shrink(_)));
-        let finish = if shrinks { finish.of_means() } else { *finish };
+        let finish = if self.skips_missing { finish.of_means() } else { *finish };
         let (cpu, [plane, ..]) = (Cpu::of(&exec), coefficients.strides());
         for_each_band(target, exec, |[z, y, x], mut band| {
             let [_, rows, columns, _] = band.shape();

@@ -175,7 +175,10 @@ fn a_shrunken_cell_is_missing_only_if_all_of_it_is() {
             if rng.f64() < share_missing { f32::NAN } else { 7.0 }
         });
         heights.slice_mut(s![15..45, 20..40]).fill(f32::NAN);
-        let plan = Resampler::builder().build(heights.shape(), &Transform::Size(vec![10, 10])).unwrap();
+        let plan = Resampler::builder()
+            .skip_missing(true)
+            .build(heights.shape(), &Transform::Size(vec![10, 10]))
+            .unwrap();
         for ((row, column), &height) in plan.apply(&heights, Threads::One).unwrap().indexed_iter() {
             let is_in_hole = (2..4).contains(&row) && (2..4).contains(&column);
             // A hundred roundings of 32-bit floats.

@@ -54,7 +54,9 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
         .channels(data.channels)
         .no_data(no_data);
     let mut result = if let Some(transform) = &transform {
-        let mut planner = ResamplerBuilder::from(builder.clone()).antialias(!args.no_antialias && !has_codes);
+        let mut planner = ResamplerBuilder::from(builder.clone())
+            .antialias(!args.no_antialias && !has_codes)
+            .skip_missing(true);
         if let Some(pull) = &args.tension {
             planner = planner.tension(pull.read(data.lens(), console)?);
         }
