@@ -2,10 +2,15 @@
 
 use std::io::{self, Write};
 
-use npyz::{AutoSerialize, DType, NpyFile, NpyWriter, TypeChar, WriteOptions, WriterBuilder};
+use bytemuck::Pod;
+use npyz::{AutoSerialize, DType, NpyFile, TypeChar};
 
 use crate::error::{Error, Result};
 use crate::signature::NPY;
+
+/// NumPy starts the numbers at a multiple of these bytes.
+const ALIGNMENT: usize = 64;
+const BATCH: usize = 4096;
 
 /// A damaged header comes with its cause, if the parser got to see it.
 pub fn open(bytes: &[u8]) -> Result<NpyFile<&[u8]>, Option<io::Error>> {
@@ -19,14 +24,19 @@ pub fn number_type(file: &NpyFile<&[u8]>) -> Option<(TypeChar, u64)> {
     Some((kind.type_char(), kind.size_field()))
 }
 
-/// The reader trusts the header's length, its nesting and the product of its shape.
-fn check_header(bytes: &[u8]) -> Option<()> {
+/// The header and what follows it.
+fn split(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
     let (len, rest) = match bytes.get(NPY.len()..)? {
         [1, _, a, b, rest @ ..] => (usize::from(u16::from_le_bytes([*a, *b])), rest),
         [_, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]) as usize, rest),
         _ => return None,
     };
-    let header = String::from_utf8_lossy(rest.get(..len)?);
+    rest.split_at_checked(len)
+}
+
+/// The reader trusts the header's length, its nesting and the product of its shape.
+fn check_header(bytes: &[u8]) -> Option<()> {
+    let header = String::from_utf8_lossy(split(bytes)?.0);
     let shape = header.split_once("shape")?.1.split_once(')')?.0;
     let mut sides = shape.split(|c: char| !c.is_ascii_digit()).filter(|side| !side.is_empty());
     let count =
@@ -66,9 +76,55 @@ pub fn numbers(file: NpyFile<&[u8]>) -> Result<Vec<f64>> {
     })
 }
 
-/// Starts an array in row-major order.
+/// The file's numbers at once, if it has them as this machine does and is whole.
+pub fn native<T: AutoSerialize + Pod>(bytes: &[u8], file: &NpyFile<&[u8]>) -> Option<Vec<T>> {
+    let len = usize::try_from(file.len()).ok().filter(|_| file.dtype() == T::default_dtype())?;
+    let data = split(bytes)?.1.get(..len.checked_mul(size_of::<T>())?)?;
+    let mut numbers = bytemuck::try_zeroed_vec(len).ok()?;
+    bytemuck::cast_slice_mut(&mut numbers).copy_from_slice(data);
+    Some(numbers)
+}
+
+/// Takes an array's numbers in row-major order.
 #[doc(hidden)]
-pub fn writer<T: AutoSerialize, W: Write>(sink: W, shape: &[usize]) -> io::Result<NpyWriter<T, W>> {
-    let shape: Vec<u64> = shape.iter().map(|&side| side as u64).collect();
-    WriteOptions::new().default_dtype().shape(&shape).writer(sink).begin_nd()
+pub struct Writer<T, W> {
+    sink: W,
+    /// Numbers that come one by one are written in batches.
+    batch: Vec<T>,
+}
+
+/// Writes the header. `npyz` would take each number by a call of its own.
+#[doc(hidden)]
+pub fn writer<T: AutoSerialize + Pod, W: Write>(mut sink: W, shape: &[usize]) -> io::Result<Writer<T, W>> {
+    let (kind, sides) =
+        (T::default_dtype().descr(), shape.iter().map(|side| format!("{side}, ")).collect::<String>());
+    let header = format!("{{'descr': {kind}, 'fortran_order': False, 'shape': ({sides}), }}");
+    let start = NPY.len() + 4;
+    let len = (start + header.len() + 1).next_multiple_of(ALIGNMENT) - start;
+    sink.write_all(&[NPY, &[1, 0], &(len as u16).to_le_bytes()].concat())?;
+    writeln!(sink, "{header:0$}", len - 1)?;
+    Ok(Writer { sink, batch: Vec::new() })
+}
+
+#[doc(hidden)]
+impl<T: Pod, W: Write> Writer<T, W> {
+    pub fn write(&mut self, numbers: &[T]) -> io::Result<()> {
+        self.sink.write_all(bytemuck::cast_slice(numbers))
+    }
+
+    pub fn extend(&mut self, numbers: impl IntoIterator<Item = T>) -> io::Result<()> {
+        let mut numbers = numbers.into_iter();
+        loop {
+            self.batch.clear();
+            self.batch.extend(numbers.by_ref().take(BATCH));
+            if self.batch.is_empty() {
+                return Ok(());
+            }
+            self.sink.write_all(bytemuck::cast_slice(&self.batch))?;
+        }
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.sink.flush()
+    }
 }

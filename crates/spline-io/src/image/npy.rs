@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
+use bytemuck::Pod;
 use ndarray::{Array, IxDyn, Shape, ShapeBuilder};
 use npyz::{AutoSerialize, Deserialize, NpyFile, Order, TypeChar};
 
 use super::samples::{Samples, with_samples};
 use crate::error::{Error, Result};
-use crate::npy::{number_type, numbers, open, writer};
+use crate::npy::{native, number_type, numbers, open, writer};
 
 const DAMAGED: &str = "the .npy file is damaged or cut short; save the array again";
 
@@ -26,18 +27,24 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 }
 
 pub fn read(bytes: &[u8]) -> Result<(Samples<IxDyn>, Option<Integers>)> {
-    fn typed<T: Deserialize>(shape: Shape<IxDyn>, file: NpyFile<&[u8]>) -> Result<Array<T, IxDyn>> {
-        Array::from_shape_vec(shape, file.into_vec().map_err(damaged)?).map_err(damaged)
+    fn typed<T: Deserialize + AutoSerialize + Pod>(
+        shape: Shape<IxDyn>,
+        bytes: &[u8],
+        file: NpyFile<&[u8]>,
+    ) -> Result<Array<T, IxDyn>> {
+        let numbers = native(bytes, &file).map_or_else(|| file.into_vec(), Ok);
+        Array::from_shape_vec(shape, numbers.map_err(damaged)?).map_err(damaged)
     }
     let file = open(bytes).map_err(|cause| cause.map_or(Error::damaged(DAMAGED), damaged))?;
     let shape: Vec<usize> = file.shape().iter().map(|&side| side as usize).collect();
     let shape = shape.set_f(file.order() == Order::Fortran);
     let kind = number_type(&file);
     let samples = match kind {
-        Some((TypeChar::Uint, 1)) => Samples::U8(typed(shape, file)?),
-        Some((TypeChar::Uint, 2)) => Samples::U16(typed(shape, file)?),
-        Some((TypeChar::Int, 2)) => Samples::I16(typed(shape, file)?),
-        Some((TypeChar::Float, 4)) => Samples::F32(typed(shape, file)?),
+        Some((TypeChar::Uint, 1)) => Samples::U8(typed(shape, bytes, file)?),
+        Some((TypeChar::Uint, 2)) => Samples::U16(typed(shape, bytes, file)?),
+        Some((TypeChar::Int, 2)) => Samples::I16(typed(shape, bytes, file)?),
+        Some((TypeChar::Float, 4)) => Samples::F32(typed(shape, bytes, file)?),
+        Some((TypeChar::Float, 8)) => Samples::F64(typed(shape, bytes, file)?),
         _ => Samples::F64(Array::from_shape_vec(shape, numbers(file)?).map_err(damaged)?),
     };
     let integers = match kind {
@@ -53,7 +60,10 @@ pub fn read(bytes: &[u8]) -> Result<(Samples<IxDyn>, Option<Integers>)> {
 
 pub fn write(samples: &Samples<IxDyn>, integers: Option<Integers>, sink: &mut dyn Write) -> io::Result<()> {
     let (Samples::F64(array), Some(integers)) = (samples, integers) else {
-        return with_samples!(samples, |array| write_values(array.shape(), array.iter().copied(), sink));
+        return with_samples!(samples, |array| match array.as_slice() {
+            Some(numbers) => writer(sink, array.shape())?.write(numbers),
+            None => write_values(array.shape(), array.iter().copied(), sink),
+        });
     };
     let (shape, values) = (array.shape(), array.iter().map(|value| value.round_ties_even()));
     match integers {
@@ -65,7 +75,7 @@ pub fn write(samples: &Samples<IxDyn>, integers: Option<Integers>, sink: &mut dy
     }
 }
 
-fn write_values<T: AutoSerialize>(
+fn write_values<T: AutoSerialize + Pod>(
     shape: &[usize],
     values: impl Iterator<Item = T>,
     sink: &mut dyn Write,

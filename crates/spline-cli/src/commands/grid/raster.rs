@@ -248,10 +248,15 @@ impl<'a> Raster<'a> {
             let mut writer = npy_writer(sink, &shape[..if shape[2] == 1 { 2 } else { 3 }])?;
             let mut row = Array2::zeros([shape[1], shape[2]]);
             self.for_each_row(plan, console, |_, cells| {
+                if let [(_, layer)] = &self.bands[..]
+                    && let Some(values) = cells.column(*layer).to_slice()
+                {
+                    return Ok(writer.write(values)?);
+                }
                 for (mut samples, band) in row.columns_mut().into_iter().zip(&self.bands) {
                     samples.assign(&cells.column(band.1));
                 }
-                Ok(writer.extend(row.iter().copied())?)
+                Ok(writer.write(row.as_slice().unwrap_or_default())?)
             })?;
             Ok(writer.finish()?)
         })
