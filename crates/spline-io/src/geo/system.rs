@@ -6,6 +6,8 @@ use super::georeference::{
 };
 use super::wkt::Node;
 
+/// GDAL heeds a vertical system only from GeoTIFF 1.1 on.
+const REVISION: u16 = 1;
 const USER_DEFINED: u16 = 32767;
 const CITATION_KEY: u16 = 1026;
 const PROJECTED_CITATION_KEY: u16 = 3073;
@@ -103,7 +105,7 @@ impl System {
             _ => {
                 horizontal.name()?;
                 let keys = [
-                    [1, 1, 0, 2],
+                    [1, 1, REVISION, 2],
                     [MODEL_TYPE_KEY, 0, 1, USER_DEFINED],
                     [RASTER_TYPE_KEY, 0, 1, PIXEL_IS_AREA],
                 ]
@@ -117,8 +119,7 @@ impl System {
 
     fn compound(horizontal: &Crs, vertical: u16, name: Option<&str>) -> Self {
         let mut keys = Georeference::default().with_crs(horizontal);
-        // GDAL heeds a vertical system only from GeoTIFF 1.1 on.
-        keys.keys[2] = 1;
+        keys.keys[2] = REVISION;
         keys.add_key([VERTICAL_CODE_KEY, 0, 1, vertical]);
         name.into_iter().for_each(|name| keys.add_text(CITATION_KEY, name));
         Self::Keys(keys)
