@@ -155,12 +155,9 @@ fn read_controls(args: &TransformArgs, console: &Console) -> Result<Controls> {
     };
     match image {
         Some(image) => controls.place_on(&image, console),
-        None if controls.points.depend_on_raster()
-            && extension(&args.gcps) == "points"
-            && extent(controls.points.pixels().column(1))[1] < 0.0 =>
-        {
+        None if controls.points.depend_on_raster() && extent(controls.points.pixels().column(1))[1] < 0.0 => {
             console.warn(format!(
-                "{}: all points lie above the image; if it has a place on the map already, name it with --image",
+                "{}: all points lie above the image; if they are from ArcGIS, or it has a place on the map already, name it with --image",
                 controls.source
             ));
         }

@@ -12,8 +12,8 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow};
 use ndarray::{Array2, s};
 use nubspline::{Error, Exec, Resampler, ResamplerBuilder, Spline, SplineBuilder};
-use spline_io::Samples;
 use spline_io::internal::{ImageFormat, check_size, with_samples};
+use spline_io::{Colour, Samples};
 
 pub use self::args::ResampleArgs;
 use self::data::{Data, Format};
@@ -70,7 +70,7 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
         check_size(plan.output_shape()).context("the result")?;
         check(&plan.output_shape()[..data.lens().len()])?;
         let shrinks = plan.output_shape().iter().zip(data.lens()).any(|(to, from)| to < from);
-        if shrinks && kernel.degree() == 0 && !args.no_antialias {
+        if shrinks && kernel.degree() == 0 && !args.no_antialias && data.metadata.colour == Colour::Grey {
             console.warn("shrinking takes the mean of each cell, which mixes classes; to keep their codes, give --no-antialias");
         }
         transformed(&data, &plan, console).with_context(|| name.clone())?
