@@ -20,7 +20,7 @@ const VECTOR_TESTS: [(&str, &[&str]); 7] = [
     ("tps", &["instruction_set"]),
     ("tps-fastgrid", &["instruction_set"]),
     ("tps-warp", &["instruction_set"]),
-    ("nubspline", &["instruction_set"]),
+    ("nubspline", &["instruction_set", "same_bits"]),
     ("tension-spline", &["instruction_set", "same_bits"]),
     ("periodic-rbf", &["instruction_set"]),
 ];
