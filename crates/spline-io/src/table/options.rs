@@ -3,7 +3,7 @@
 use super::date_order::DateOrder;
 use super::decimal::Decimal;
 
-/// Settles what a table's own text leaves open. See [`Table::read_with`].
+/// Settles what a table's own text leaves open. See [`Table::read_with`](crate::Table::read_with).
 #[derive(Clone, Debug, Default)]
 pub struct TableOptions {
     pub(super) decimal: Option<Decimal>,
