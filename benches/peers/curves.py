@@ -3,7 +3,7 @@
 from functools import partial
 from importlib.metadata import version
 
-from protocol import Job, load, serve
+from protocol import Job, load, serve, taken
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
 
@@ -28,6 +28,18 @@ def pchip() -> Job:
     )
 
 
+def files() -> Job:
+    import pandas as pd
+
+    def timed() -> None:
+        data, at = pd.read_csv("data.csv"), pd.read_csv("at.csv")
+        at["y"] = CubicSpline(data["t"], data["y"], bc_type="natural")(at["t"])
+        at.to_csv("peer.csv", index=False)
+
+    description = f"pandas {version('pandas')} and SciPy {version('scipy')}, natural CubicSpline"
+    return Job(description, timed, lambda _: taken(pd.read_csv, "peer.csv")["y"].to_numpy())
+
+
 if __name__ == "__main__":
     serve(
         {
@@ -35,5 +47,6 @@ if __name__ == "__main__":
             "natural-built": partial(cubic, "natural", True),
             "periodic": partial(cubic, "periodic", False),
             "pchip": pchip,
+            "files": files,
         }
     )

@@ -1,6 +1,8 @@
 """ferreus_rbf, at the settings that favour it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
@@ -8,7 +10,7 @@ import numpy as np
 from ferreus_rbf import RBFInterpolator
 from ferreus_rbf.config import DDMParams, FmmCompressionType, FmmParams, Params, SizePolicy
 from ferreus_rbf.interpolant_config import FittingAccuracy, FittingAccuracyType, InterpolantSettings, RBFKernelType
-from protocol import Array, Job, run, serve
+from protocol import Array, Job, run, serve, taken
 from tps import Inputs
 
 
@@ -66,7 +68,7 @@ def fit() -> Job:
     )
 
 
-def grid() -> Job:
+def grid(is_on_files: bool) -> Job:
     """The fastest of its settings, at the lowest order that meets the tolerance."""
     inputs = Inputs.read()
     points, queries = near_one(inputs, inputs.points), near_one(inputs, inputs.queries)
@@ -75,17 +77,24 @@ def grid() -> Job:
     extents = [*low, *(high + 0.01 * spacing)]
     tolerance = inputs.parameter * float(np.ptp(inputs.values))
 
+    def on_grid(spline: Any) -> Any:
+        spline.build_grid_evaluator(extents, list(spacing))
+        return spline.evaluate_grid_targets(extents, list(spacing)).T[::-1]
+
     def candidates(settings: Settings) -> list[Job]:
-        spline = settings.fit(points, inputs.values, 0.1 * tolerance if len(points) > 5000 else None)
+        residual = 0.1 * tolerance if len(points) > 5000 else None
+        spline = settings.fit(points, inputs.values, residual)
 
-        def on_grid() -> Any:
-            spline.build_grid_evaluator(extents, list(spacing))
-            return spline.evaluate_grid_targets(extents, list(spacing))
+        def job(name: str, evaluate: Callable[[Any], Any]) -> Job:
+            def file_to_file() -> None:
+                table = np.loadtxt("data.csv", delimiter=",", skiprows=1)
+                np.save("peer.npy", evaluate(settings.fit(near_one(inputs, table[:, :2]), table[:, 2], residual)))
 
-        return [
-            Job(f"{settings.describe()}, grid evaluator", on_grid, lambda cells: cells.T[::-1]),
-            Job(f"{settings.describe()}, evaluate", lambda: spline.evaluate(queries)),
-        ]
+            if is_on_files:
+                return Job(f"{settings.describe()}, {name}", file_to_file, lambda _: taken(np.load, "peer.npy"))
+            return Job(f"{settings.describe()}, {name}", lambda: evaluate(spline))
+
+        return [job("grid evaluator", on_grid), job("evaluate", lambda spline: spline.evaluate(queries))]
 
     def is_accurate(job: Job) -> bool:
         return bool(np.abs(job.answer(job.timed()).ravel() - inputs.expected).max() <= tolerance)
@@ -100,4 +109,4 @@ def grid() -> Job:
 
 
 if __name__ == "__main__":
-    serve({"fit": fit, "grid": grid})
+    serve({"fit": fit, "grid": partial(grid, False), "grid-files": partial(grid, True)})

@@ -2,7 +2,7 @@
 
 Usage: SCRIPT JOB FOLDER. FOLDER holds the inputs as raw little-endian doubles. The script prepares the job and
 prints a line that describes it. Then, for each line on standard input, it runs the job, writes the answer to
-FOLDER/answer and prints the seconds taken.
+FOLDER/answer and prints the seconds taken. A job from file to file finds its files in the working directory.
 """
 
 import sys
@@ -28,6 +28,13 @@ class Job:
 
 def load(name: str) -> Array:
     return np.fromfile(Path(sys.argv[2]) / name, dtype="<f8")
+
+
+def taken(read: Callable[[str], Any], name: str) -> Any:
+    """Reads a job's result and removes it, so that the next run does not pay for that."""
+    result = read(name)
+    Path(name).unlink()
+    return result
 
 
 def run(job: Job) -> tuple[float, Any]:

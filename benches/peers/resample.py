@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from protocol import Job, load, serve
+from protocol import Job, load, serve, taken
 
 
 def image() -> NDArray[np.float32]:
@@ -26,18 +26,19 @@ def probed(description: str, timed: Callable[[], Any]) -> Job:
     return Job(description, timed, lambda result: result[rows, columns])
 
 
-def scipy_zoom() -> Job:
+def scipy(method: str, is_on_files: bool) -> Job:
     from scipy import ndimage
 
-    timed = partial(ndimage.zoom, image(), parameter(), order=3, mode="mirror", grid_mode=True)
-    return probed(f"SciPy {version('scipy')}, ndimage.zoom", timed)
-
-
-def scipy_rotate() -> Job:
-    from scipy import ndimage
-
-    timed = partial(ndimage.rotate, image(), parameter(), reshape=False, order=3, mode="mirror")
-    return probed(f"SciPy {version('scipy')}, ndimage.rotate", timed)
+    options = {"zoom": parameter(), "grid_mode": True} if method == "zoom" else {"angle": parameter(), "reshape": False}
+    resample = partial(getattr(ndimage, method), order=3, mode="mirror", **options)
+    job = probed(f"SciPy {version('scipy')}, ndimage.{method}", partial(resample, image()))
+    if not is_on_files:
+        return job
+    return Job(
+        job.description,
+        lambda: np.save("peer.npy", resample(np.load("in.npy"))),
+        lambda _: job.answer(taken(np.load, "peer.npy")),
+    )
 
 
 def opencv(rotates: bool, method: str) -> Job:
@@ -57,8 +58,10 @@ def opencv(rotates: bool, method: str) -> Job:
 if __name__ == "__main__":
     serve(
         {
-            "scipy-zoom": scipy_zoom,
-            "scipy-rotate": scipy_rotate,
+            "scipy-zoom": partial(scipy, "zoom", False),
+            "scipy-rotate": partial(scipy, "rotate", False),
+            "files-zoom": partial(scipy, "zoom", True),
+            "files-rotate": partial(scipy, "rotate", True),
             "lanczos4-zoom": partial(opencv, False, "Lanczos4"),
             "lanczos4-rotate": partial(opencv, True, "Lanczos4"),
             "cubic-zoom": partial(opencv, False, "cubic"),

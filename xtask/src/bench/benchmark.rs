@@ -28,11 +28,14 @@ impl Effort {
 pub enum Target {
     None,
     TimesSlower(f64),
-    FasterThanPrevious(f64),
+    /// The entry before, on two threads.
+    TwoThreads,
     PercentOfIt(f64),
     AtMostTimesPrevious(f64),
-    /// What the machine allows, and at most how many times that we should take.
-    Limit(Option<f64>),
+    /// What the machine allows.
+    Limit,
+    /// We take at most so many times as long.
+    AtMostTimesIt(f64),
 }
 
 /// Returns the seconds that the job took, and its answer.
@@ -112,9 +115,9 @@ impl Entry {
     }
 
     /// `seconds` does no job, and so has no answer.
-    pub fn limit(name: &'static str, target: Target, seconds: impl Fn() -> f64 + 'static) -> Self {
+    pub fn limit(name: &'static str, seconds: impl Fn() -> f64 + 'static) -> Self {
         let runner: Runner = Box::new(move || Ok((seconds(), Vec::new())));
-        Self { name, target, runner: Some((name.to_owned(), runner)), check: None }
+        Self { name, target: Target::Limit, runner: Some((name.to_owned(), runner)), check: None }
             .checked_by(|_| Quality { text: String::new(), is_right: true })
     }
 

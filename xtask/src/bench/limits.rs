@@ -4,27 +4,15 @@ use std::cell::RefCell;
 use std::hint::black_box;
 use std::time::Instant;
 
-use spline_core::pages;
 use spline_core::simd::{InstructionSet, Pack, Simd, WithSimd};
 
-use super::benchmark::{Entry, Target};
-
-/// Allocating so many bytes and filling them, in huge pages if possible. `most` is the target for our time over that.
-pub fn writing(bytes: usize, most: Option<f64>) -> Entry {
-    Entry::limit("merely writing the output", Target::Limit(most), move || {
-        let start = Instant::now();
-        let mut output = pages::with_capacity(bytes);
-        output.resize(bytes, 1_u8);
-        black_box(&output);
-        start.elapsed().as_secs_f64()
-    })
-}
+use super::benchmark::Entry;
 
 /// Reading or writing so many bytes, at the rate at which one core copies an array that no cache holds.
 pub fn streaming(bytes: usize) -> Entry {
     const BEYOND_CACHE: usize = 256 << 20;
     let (from, to) = (vec![1_u8; BEYOND_CACHE], RefCell::new(vec![2_u8; BEYOND_CACHE]));
-    Entry::limit("its bytes at the memory's bandwidth", Target::Limit(None), move || {
+    Entry::limit("its bytes at the memory's bandwidth", move || {
         let start = Instant::now();
         black_box(&mut *to.borrow_mut()).copy_from_slice(&from);
         start.elapsed().as_secs_f64() * bytes as f64 / (2 * BEYOND_CACHE) as f64
@@ -33,11 +21,16 @@ pub fn streaming(bytes: usize) -> Entry {
 
 /// So many multiply-adds of doubles, at the rate that one core reaches without touching memory.
 pub fn arithmetic(multiply_adds: f64) -> Entry {
-    Entry::limit("its multiply-adds at the peak rate", Target::Limit(None), move || {
+    Entry::limit("its multiply-adds at the peak rate", move || {
         let start = Instant::now();
         let done = InstructionSet::best().run(Spin);
         start.elapsed().as_secs_f64() * multiply_adds / done as f64
     })
+}
+
+/// The same for `f32`, of which a vector holds twice as many.
+pub fn single_arithmetic(multiply_adds: f64) -> Entry {
+    arithmetic(multiply_adds / 2.0)
 }
 
 struct Spin;

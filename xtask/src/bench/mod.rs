@@ -13,6 +13,7 @@ mod peer;
 mod results;
 #[cfg(test)]
 mod tests;
+mod whole;
 
 use std::fs;
 use std::path::PathBuf;

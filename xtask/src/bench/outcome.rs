@@ -3,6 +3,10 @@
 use super::benchmark::{Measured, Quality, Target};
 use super::memory::Limit;
 
+const GAIN_OF_TWO_THREADS: f64 = 1.7;
+/// In seconds. Up to this, waking a second thread counts for too much to hold it to a target.
+const SHORT_JOB: f64 = 0.02;
+
 pub struct Outcome {
     pub job: String,
     pub kind: Kind,
@@ -137,11 +141,11 @@ fn compare(name: &str, target: Target, own: f64, ours: f64, previous: f64) -> Op
         Target::None if name.starts_with("ours") => return None,
         Target::None => against_peer(None),
         Target::TimesSlower(least) => against_peer(Some(least)),
-        Target::FasterThanPrevious(least) => of(
+        Target::TwoThreads => of(
             Subject::Threads,
             previous / own,
             format!("{}× as fast as one thread", rounded(previous / own)),
-            Some(least),
+            (previous > SHORT_JOB).then_some(GAIN_OF_TWO_THREADS),
         ),
         Target::AtMostTimesPrevious(most) => of(
             Subject::Cost,
@@ -149,8 +153,11 @@ fn compare(name: &str, target: Target, own: f64, ours: f64, previous: f64) -> Op
             format!("{}× as long as above", rounded(own / previous)),
             Some(most),
         ),
-        Target::Limit(most) => {
-            of(Subject::Cost, ours / own, format!("ours {}× as long", rounded(ours / own)), most)
+        Target::Limit => {
+            of(Subject::Cost, ours / own, format!("ours at {:.0}% of that rate", 100.0 * own / ours), None)
+        }
+        Target::AtMostTimesIt(most) => {
+            of(Subject::Cost, ours / own, format!("ours {}× as long", rounded(ours / own)), Some(most))
         }
         Target::PercentOfIt(most) => {
             let percent = 100.0 * ours / own;

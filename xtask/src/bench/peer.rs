@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -52,7 +52,7 @@ pub fn install() -> Result<()> {
         "pip failed"
     );
     println!(
-        "SciPy, ferreus_rbf and OpenCV are installed. From Debian, install r-cran-fields and \
+        "SciPy, pandas, ferreus_rbf and OpenCV are installed. From Debian, install r-cran-fields and \
          libopenblas0-serial for fields, gdal-bin for GDAL, and argyll for ArgyllCMS."
     );
     Ok(())
@@ -61,8 +61,21 @@ pub fn install() -> Result<()> {
 impl Peer {
     /// `None` if `module` is not installed.
     pub fn python(module: &str, file: &str, job: &str, inputs: &Inputs<'_>) -> Result<Option<Self>> {
+        Self::python_in(Path::new("."), module, file, job, inputs)
+    }
+
+    /// For a job on the files in `folder`.
+    pub fn python_in(
+        folder: &Path,
+        module: &str,
+        file: &str,
+        job: &str,
+        inputs: &Inputs<'_>,
+    ) -> Result<Option<Self>> {
         let is_installed = succeeds(python().args(["-c", &format!("import {module}")]));
-        is_installed.then(|| Self::start(python().arg(script(file)).arg(job), inputs)).transpose()
+        is_installed
+            .then(|| Self::start(python().arg(script(file)).arg(job).current_dir(folder), inputs))
+            .transpose()
     }
 
     pub fn fields(inputs: &Inputs<'_>) -> Result<Option<Self>> {

@@ -26,10 +26,10 @@ fn beside_a_peer(job: &str, ours: f64) -> Outcome {
 fn every_kind_of_target_can_be_met_and_missed() {
     for (target, met, missed) in [
         (Target::TimesSlower(3.0), 3.1, 2.9),
-        (Target::FasterThanPrevious(2.0), 1.9, 2.1),
+        (Target::TwoThreads, 2.3, 2.4),
         (Target::AtMostTimesPrevious(2.0), 7.9, 8.1),
         (Target::PercentOfIt(2.0), 51.0, 49.0),
-        (Target::Limit(Some(4.0)), 0.26, 0.24),
+        (Target::AtMostTimesIt(4.0), 0.26, 0.24),
     ] {
         let is_met = |seconds| {
             let entries = [
@@ -41,6 +41,15 @@ fn every_kind_of_target_can_be_met_and_missed() {
         };
         assert_eq!([Some(met), Some(missed), None].map(is_met), [Some(true), Some(false), None]);
     }
+}
+
+#[test]
+fn only_jobs_above_20_ms_have_a_target_for_two_threads() {
+    let has_goal = |seconds: f64| {
+        let entries = [("ours", Target::None, Some(seconds)), ("two", Target::TwoThreads, Some(seconds))];
+        outcome("job", &entries).lines[1].goal().is_some()
+    };
+    assert_eq!([0.019, 0.021].map(has_goal), [false, true]);
 }
 
 #[test]
@@ -111,6 +120,18 @@ fn the_docs_keep_missed_targets_and_jobs_that_did_not_run() {
             && whole.contains("ours 0.500× as fast | ≥ 3×: MISSED")
     );
     assert!(markdown::rewrite("no block", "", &jobs, &[]).is_err());
+}
+
+#[test]
+fn the_docs_keep_each_figure_under_the_machine_that_measured_it() {
+    let page = "<!-- begin: cargo xtask bench --write-docs -->\n<!-- end -->";
+    let jobs = ["a", "b"].map(str::to_owned);
+    let page =
+        markdown::rewrite(page, "old", &jobs, &[beside_a_peer("a", 1.0), beside_a_peer("b", 1.0)]).unwrap();
+    let page = markdown::rewrite(&page, "new", &jobs, &[beside_a_peer("b", 1.0)]).unwrap();
+    let places = ["### new", "| b ", "### old", "| a "].map(|part| page.find(part).unwrap());
+    assert!(places.is_sorted(), "{page}");
+    assert!(!markdown::rewrite(&page, "new", &jobs, &[beside_a_peer("a", 1.0)]).unwrap().contains("old"));
 }
 
 #[test]

@@ -72,17 +72,15 @@ fn benchmark(training: &Path, test: &Path) -> Result<Benchmark> {
     // From the second round on, ours are held to the peer's figures.
     let bounds = Rc::new(Cell::new(sound));
 
-    let own = |name: &'static str, threads: Threads| {
+    let own = |name: &'static str, target: Target, threads: Threads| {
         let (training, figures, bounds) = (training.to_owned(), figures.clone(), bounds.clone());
-        Entry::own(
-            name,
-            Target::None,
-            move || ours(&training, threads),
-            move |profile| figures(profile.as_bytes()),
-        )
-        .checked_by(move |figures| quality(figures, bounds.get()))
+        Entry::own(name, target, move || ours(&training, threads), move |profile| figures(profile.as_bytes()))
+            .checked_by(move |figures| quality(figures, bounds.get()))
     };
-    let mut entries = vec![own("ours", Threads::One), own("ours, two threads", Threads::AtMost(2))];
+    let mut entries = vec![
+        own("ours", Target::None, Threads::One),
+        own("ours, two threads", Target::TwoThreads, Threads::AtMost(2)),
+    ];
     // The better profile is last, and so sets the bounds.
     for (name, option, times) in [("colprof", "-qm", 15.0), ("colprof -qh", "-qh", 30.0)] {
         let (training, figures, bounds) = (training.to_owned(), figures.clone(), bounds.clone());

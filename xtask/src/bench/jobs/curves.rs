@@ -172,17 +172,17 @@ fn curve(
 ) -> Result<Benchmark> {
     let series = Rc::new(Series::new(KNOTS));
     let (queries, spline) = (Rc::new(draw(&series, QUERIES)), Rc::new(pull.fit(&series, 1)?));
-    let ours = |name: &'static str, threads: usize| {
+    let ours = |name: &'static str, target: Target, threads: usize| {
         let (series, queries, built) = (series.clone(), queries.clone(), spline.clone());
         let timed = move || {
             let anew = (clock == Clock::All).then(|| pull.fit(&series, threads)).transpose()?;
             Ok(anew.as_ref().unwrap_or(&built).eval_many(&*queries, Threads::AtMost(threads))?)
         };
-        Entry::own(name, Target::None, timed, some)
+        Entry::own(name, target, timed, some)
     };
-    let mut entries = vec![ours("ours", 1), ours("ours, two threads", 2)];
+    let mut entries = vec![ours("ours", Target::None, 1), ours("ours, two threads", Target::TwoThreads, 2)];
     entries.extend(cubic_peers(&series, &queries, Ends::Natural, clock, target)?);
-    entries.push(limits::writing(QUERIES * size_of::<f64>(), None));
+    entries.push(limits::streaming(2 * QUERIES * size_of::<f64>()));
     let expected = one_by_one(&queries, |at| Ok(spline.eval_output(at, 0)?))?;
     Ok(Benchmark { entries, expected, range: 1.0, tolerance: ROUNDING })
 }
@@ -255,7 +255,7 @@ fn ring(through_table: bool) -> Result<Benchmark> {
         Clock::All,
         Target::TimesSlower(times),
     )?);
-    entries.push(limits::writing(QUERIES * width, None));
+    entries.push(limits::streaming(2 * QUERIES * width));
     Ok(Benchmark {
         entries,
         expected: one_by_one(&angles, |at| Ok(ring.eval_output(at, 0)?))?,

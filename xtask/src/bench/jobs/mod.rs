@@ -2,6 +2,7 @@
 
 mod colorfit;
 mod curves;
+mod files;
 mod foundations;
 mod photographs;
 mod resample;
@@ -22,6 +23,7 @@ pub fn all() -> Vec<Job> {
         resample::jobs,
         photographs::jobs,
         warp::jobs,
+        files::jobs,
         foundations::jobs,
     ]
     .iter()

@@ -223,7 +223,7 @@ fn benchmark(from: [usize; 2], to: [usize; 2], channels: usize) -> Result<Benchm
     let as_fast = Target::TimesSlower(1.0);
     Ok(Benchmark::of_checked(vec![
         trial.entry(("ours", Target::None), exact.clone(), ours(1)),
-        trial.entry(("ours, two threads", Target::FasterThanPrevious(1.7)), exact, ours(2)),
+        trial.entry(("ours, two threads", Target::TwoThreads), exact, ours(2)),
         trial.entry(("fast_image_resize, Lanczos3", as_fast), lanczos.clone(), move |trial| {
             trial.fast_image_resize(&mut resizer.borrow_mut())
         }),

@@ -17,6 +17,8 @@ use crate::bench::job::Job;
 use crate::bench::limits;
 use crate::bench::memory::{Limit, Work};
 use crate::bench::peer::Peer;
+use crate::bench::whole;
+use crate::programs::Workshop;
 
 const SIDE: usize = 2048;
 const FACTOR: usize = 2;
@@ -46,7 +48,11 @@ pub fn jobs() -> Vec<Job> {
         ]
     };
     let tension = Job::time(format!("nubspline/zoom-tension/{SIDE}x{SIDE}"), with_tension);
-    [Task::Zoom, Task::Rotate].into_iter().flat_map(both).chain([tension]).collect()
+    let program = |task: Task| {
+        Job::time(format!("splines/resample/{}-{SIDE}x{SIDE}", task.name()), move || file_to_file(task))
+    };
+    let tasks = [Task::Zoom, Task::Rotate];
+    tasks.into_iter().flat_map(both).chain([tension]).chain(tasks.map(program)).collect()
 }
 
 impl Task {
@@ -160,13 +166,16 @@ impl Trial {
         Ok(Entry::own(name, target, timed, answer).checked_by(check))
     }
 
-    fn python(&self, module: &str, method: &str) -> Result<Option<Peer>> {
-        let files = [
+    fn files(&self) -> [(&'static str, Vec<f64>); 3] {
+        [
             ("image", self.image.iter().copied().map(f64::from).collect()),
             ("probes", self.probes.as_flattened().iter().map(|&index| index as f64).collect()),
             ("parameter", vec![if self.task == Task::Zoom { FACTOR as f64 } else { DEGREES }]),
-        ];
-        Peer::python(module, "resample.py", &format!("{method}-{}", self.task.name()), &files)
+        ]
+    }
+
+    fn python(&self, module: &str, method: &str) -> Result<Option<Peer>> {
+        Peer::python(module, "resample.py", &format!("{method}-{}", self.task.name()), &self.files())
     }
 
     /// It keeps its scratch memory between runs, which is its fastest use.
@@ -205,18 +214,46 @@ fn benchmark(task: Task) -> Result<Benchmark> {
     };
     let mut entries = vec![
         trial.ours("ours, bandlimited:3", Target::None, nonuniform.clone(), 1)?,
-        trial.ours("ours, two threads", Target::None, nonuniform, 2)?,
+        trial.ours("ours, two threads", Target::TwoThreads, nonuniform, 2)?,
         trial.ours("ours, uniform:3", Target::PercentOfIt(percent_of_uniform), Kernel::default(), 1)?,
         Entry::peer("SciPy", Target::TimesSlower(times_scipy), trial.python("scipy", "scipy")?)
             .checked_by(trial.check(trial.spline(&Kernel::default())?, SINGLE_PRECISION)),
         Entry::peer("OpenCV, Lanczos4", Target::TimesSlower(1.0), trial.python("cv2", "lanczos4")?)
             .checked_by(trial.check(trial.lanczos(4), opencv_agreement)),
-        Entry::peer("OpenCV, cubic", Target::None, trial.python("cv2", "cubic")?)
+        Entry::peer("OpenCV, cubic", Target::TimesSlower(0.8), trial.python("cv2", "cubic")?)
             .checked_by(trial.check(trial.convolved(2, opencv_cubic), opencv_agreement)),
     ];
     entries.extend((task == Task::Zoom).then(|| trial.fast_image_resize()));
-    entries.push(limits::writing(task.result_side().pow(2) * size_of::<f32>(), Some(3.0)));
+    let (samples, results) = (SIDE * SIDE, task.result_side().pow(2));
+    entries.push(limits::streaming((samples + results) * size_of::<f32>()));
+    // Four for each sample in the prefilter. A rotated pixel has 20 for its sum and 24 for its weights.
+    let sums = if task == Task::Zoom { 4 * (results / FACTOR + results) } else { 44 * results };
+    entries.push(limits::single_arithmetic((4 * samples + sums) as f64));
     Ok(Benchmark::of_checked(entries))
+}
+
+fn file_to_file(task: Task) -> Result<Benchmark> {
+    let (trial, shop) = (Trial::new(task), Rc::new(Workshop::new()?));
+    whole::write_npy(&shop.path("in.npy"), &trial.image)?;
+    let (change, times) = match task {
+        Task::Zoom => (format!("--scale {FACTOR}"), 12.0),
+        Task::Rotate => (format!("--rotate {DEGREES}"), 5.0),
+    };
+    let places: Vec<usize> = trial.probes.iter().map(|[y, x]| y * task.result_side() + x).collect();
+    let mut entries =
+        whole::ours(&shop, &format!("splines resample in.npy {change}"), "out.npy", move |path| {
+            let result = whole::read_npy::<f32>(path)?;
+            Ok(places
+                .iter()
+                .map(|&place| result.get(place).map_or(f64::NAN, |&value| value.into()))
+                .collect())
+        });
+    let job = format!("files-{}", task.name());
+    let scipy = Peer::python_in(&shop.path(""), "scipy", "resample.py", &job, &trial.files())?;
+    entries.push(Entry::peer("SciPy", Target::TimesSlower(times), scipy));
+    let expected = trial.spline(&Kernel::default())?;
+    let checked = |entry: Entry| entry.checked_by(trial.check(expected.clone(), SINGLE_PRECISION));
+    Ok(Benchmark::of_checked(entries.into_iter().map(checked).collect()))
 }
 
 /// This image is rough everywhere, which is the slowest case. The answer must be that of the scalar code.
@@ -229,15 +266,15 @@ fn with_tension() -> Result<Benchmark> {
     };
     let scalar = Exec::default().instruction_set(InstructionSet::SCALAR);
     let expected: Vec<f64> = probed(&trial.probes, plan()?.apply(&trial.image, scalar)?);
-    let ours = |name: &'static str, threads: usize| {
+    let ours = |name: &'static str, target: Target, threads: usize| {
         let (own, probes) = (trial.clone(), trial.probes.clone());
         let timed = move || Ok(plan()?.apply(&own.image, Threads::AtMost(threads))?);
-        Entry::own(name, Target::None, timed, move |result| Ok(probed(&probes, result)))
+        Entry::own(name, target, timed, move |result| Ok(probed(&probes, result)))
             .checked_by(trial.check(expected.clone(), SINGLE_PRECISION))
     };
     Ok(Benchmark::of_checked(vec![
-        ours("ours, automatic tension", 1),
-        ours("ours, two threads", 2),
+        ours("ours, automatic tension", Target::None, 1),
+        ours("ours, two threads", Target::TwoThreads, 2),
         trial.ours("ours, uniform:3", Target::None, Kernel::default(), 1)?,
         Entry::peer("SciPy", Target::None, trial.python("scipy", "scipy")?)
             .checked_by(trial.check(trial.spline(&Kernel::default())?, SINGLE_PRECISION)),

@@ -22,7 +22,7 @@ const SMOOTHED_ERROR: f64 = 0.01;
 
 pub fn jobs() -> Vec<Job> {
     let fit_job =
-        |points| Job::time(format!("tps/large-fit/n={points}"), move || fit(Sample::ripple(points, 0), 2.0));
+        |points| Job::time(format!("tps/large-fit/n={points}"), move || fit(Sample::ripple(points, 0)));
     let limit = Limit { most: 2.0, unit: "GB", unit_bytes: 1e9, is_whole_process: true };
     vec![
         fit_job(20_000),
@@ -34,8 +34,7 @@ pub fn jobs() -> Vec<Job> {
         })
         .long(),
         Job::time("tps/large-fit-scaling/n=10000", scaling).long(),
-        Job::time(format!("tps/large-fit-3d/n={USUAL}"), || fit(Sample::ripple_in_space(USUAL, 0), 1.0))
-            .long(),
+        Job::time(format!("tps/large-fit-3d/n={USUAL}"), || fit(Sample::ripple_in_space(USUAL, 0))).long(),
         Job::time(format!("tps/large-fit-gcv/n={USUAL}"), search).long(),
         Job::time(format!("tps-fastgrid/large-1000x1000/n={USUAL}"), grid).long(),
     ]
@@ -74,12 +73,12 @@ fn ferreus(job: &str, sample: &Sample, queries: Vec<f64>, expected: &[f64]) -> R
     Peer::python("ferreus_rbf", "ferreus.py", job, &inputs)
 }
 
-fn fit(sample: Sample, gain: f64) -> Result<Benchmark> {
+fn fit(sample: Sample) -> Result<Benchmark> {
     let sample = Rc::new(sample);
     let entries = vec![
         fitting("ours", Target::None, &sample, Smoothing::None, 1),
-        fitting("ours, two threads", Target::FasterThanPrevious(1.6), &sample, Smoothing::None, 2),
-        Entry::peer("ferreus_rbf", Target::TimesSlower(gain), ferreus("fit", &sample, Vec::new(), &[])?),
+        fitting("ours, two threads", Target::TwoThreads, &sample, Smoothing::None, 2),
+        Entry::peer("ferreus_rbf", Target::TimesSlower(2.0), ferreus("fit", &sample, Vec::new(), &[])?),
     ];
     Ok(Benchmark { entries, expected: sample.values.to_vec(), range: sample.range(), tolerance: RESIDUAL })
 }
@@ -126,13 +125,14 @@ fn grid() -> Result<Benchmark> {
     let builder = Tps::builder().smoothing(Smoothing::None).residual(0.01 * RESIDUAL);
     let (spline, queries) = (builder.fit(&sample.points, &sample.values)?, cell_centres(grid));
     let expected: Vec<f64> = spline.eval_many(&queries, Threads::All)?.into_iter().collect();
-    let ours = Entry::own(
-        "ours",
-        Target::None,
-        move || Ok(FastGrid::builder().build(&spline, grid)?.eval_many(Threads::One)?),
-        |cells| Ok(cells.into_iter().collect()),
-    );
+    let ours = |name: &'static str, target: Target, threads: usize| {
+        let spline = spline.clone();
+        let timed =
+            move || Ok(FastGrid::builder().build(&spline, grid)?.eval_many(Threads::AtMost(threads))?);
+        Entry::own(name, target, timed, |cells| Ok(cells.into_iter().collect()))
+    };
+    let mut entries = vec![ours("ours", Target::None, 1), ours("ours, two threads", Target::TwoThreads, 2)];
     let peer = ferreus("grid", &sample, queries.into_iter().collect(), &expected)?;
-    let entries = vec![ours, Entry::peer("ferreus_rbf", Target::TimesSlower(3.0), peer)];
+    entries.push(Entry::peer("ferreus_rbf", Target::TimesSlower(3.0), peer));
     Ok(Benchmark { entries, expected, range: sample.range(), tolerance: RESIDUAL })
 }

@@ -144,7 +144,7 @@ fn heaton(set: &Path) -> Result<Benchmark> {
     };
     let (name, truth) = ("GMT blockmedian and surface", test.column("z")?.to_vec());
     let gmt = if is_installed {
-        Entry::own(name, Target::Limit(Some(3.0)), gmt, sampled)
+        Entry::own(name, Target::AtMostTimesIt(3.0), gmt, sampled)
     } else {
         Entry::missing(name)
     };

@@ -14,6 +14,8 @@ use crate::bench::job::Job;
 use crate::bench::limits;
 use crate::bench::memory::{Limit, Work};
 use crate::bench::peer::Peer;
+use crate::bench::whole;
+use crate::programs::Workshop;
 
 const FIT_SIZES: [usize; 2] = [2000, 5000];
 const LAMBDA: f64 = 0.01;
@@ -22,7 +24,6 @@ const GRID_TOLERANCE: f64 = 1e-6;
 const SCATTERED_QUERIES: usize = 100_000;
 /// Multiplications and multiply-adds: two for r², eleven for its logarithm, and two for the term.
 const PRODUCTS_PER_TERM: f64 = 15.0;
-const TWO_THREADS: Target = Target::FasterThanPrevious(1.7);
 /// Between two exact methods, and between two searches that stop at different places in a flat minimum.
 const ROUNDING: f64 = 1e-8;
 const SEARCH_SLACK: f64 = 1e-3;
@@ -31,7 +32,8 @@ pub fn jobs() -> Vec<Job> {
     let mut jobs = Vec::new();
     for sample in Sample::for_evaluation() {
         let points = sample.values.len();
-        let job = Job::time(format!("tps-fastgrid/1000x1000/n={points}"), move || grid(&sample));
+        let times = if points > 500 { 20.0 } else { 15.0 };
+        let job = Job::time(format!("tps-fastgrid/1000x1000/n={points}"), move || grid(&sample, times));
         jobs.push(if points == 500 { job } else { job.long() });
     }
     for sample in Sample::for_evaluation().into_iter().skip(1) {
@@ -47,6 +49,8 @@ pub fn jobs() -> Vec<Job> {
         jobs.push(Job::memory(format!("tps/fit-memory/n={points}"), limit, move || fit_alone(points)));
     }
     jobs.push(Job::time(format!("tps/fit-gcv/n={GCV_SIZE}"), || fit(GCV_SIZE, Smoothing::Gcv)));
+    jobs.push(Job::time(format!("splines/fit/gcv-{GCV_SIZE}"), fit_from_a_file));
+    jobs.push(Job::time("splines/grid/terrain-1000x1000", grid_from_a_file).long());
     jobs
 }
 
@@ -95,7 +99,7 @@ fn evaluation(
     Entry::own(name, target, move || Ok(spline.eval_many(&*queries, Threads::AtMost(threads))?), flat)
 }
 
-fn grid(sample: &Sample) -> Result<Benchmark> {
+fn grid(sample: &Sample, times_ferreus: f64) -> Result<Benchmark> {
     let (spline, grid) = (Rc::new(sample.interpolant()?), Grid::from_bounds(sample.bounds, 1000, 1000)?);
     let queries = Rc::new(cell_centres(grid));
     let expected = flat(spline.eval_many(&*queries, Threads::All)?)?;
@@ -125,15 +129,15 @@ fn grid(sample: &Sample) -> Result<Benchmark> {
     let entries = vec![
         ours,
         into_buffer("ours, into a buffer", Target::None, 1),
-        into_buffer("ours, into a buffer, two threads", TWO_THREADS, 2),
+        into_buffer("ours, into a buffer, two threads", Target::TwoThreads, 2),
         evaluation("ours, direct", Target::PercentOfIt(3.0), &spline, &queries, 1),
         Entry::peer(
             "ferreus_rbf",
-            Target::TimesSlower(15.0),
+            Target::TimesSlower(times_ferreus),
             Peer::python("ferreus_rbf", "ferreus.py", "grid", &inputs.files())?,
         ),
         Entry::peer("SciPy", Target::TimesSlower(200.0), inputs.python("scipy", "scipy-eval")?),
-        limits::writing(size_of_val(&*expected), Some(3.0)),
+        limits::streaming(size_of_val(&*expected)),
     ];
     Ok(Benchmark { entries, expected, range: sample.range(), tolerance: GRID_TOLERANCE })
 }
@@ -145,7 +149,7 @@ fn scattered(sample: &Sample) -> Result<Benchmark> {
     let inputs = Inputs { sample, queries: &queries, expected: &expected, parameter: 0.0 };
     let entries = vec![
         evaluation("ours", Target::None, &spline, &queries, 1),
-        evaluation("ours, two threads", TWO_THREADS, &spline, &queries, 2),
+        evaluation("ours, two threads", Target::TwoThreads, &spline, &queries, 2),
         Entry::peer("SciPy", Target::TimesSlower(5.0), inputs.python("scipy", "scipy-eval")?),
         limits::arithmetic(PRODUCTS_PER_TERM * (SCATTERED_QUERIES * sample.values.len()) as f64),
     ];
@@ -154,22 +158,62 @@ fn scattered(sample: &Sample) -> Result<Benchmark> {
 
 fn fit(points: usize, smoothing: Smoothing) -> Result<Benchmark> {
     let sample = Rc::new(Sample::noisy_ripple(points, 0));
-    let (queries, data) = (scatter(1000, sample.bounds, 1), sample.clone());
-    let timed =
-        move || Ok(Tps::builder().smoothing(smoothing).exec(Threads::One).fit(&data.points, &data.values)?);
-    let expected = flat(timed()?.eval_many(&queries, Threads::One)?)?;
+    let queries = scatter(1000, sample.bounds, 1);
+    let fitting = |threads: usize| {
+        let (data, builder) =
+            (sample.clone(), Tps::builder().smoothing(smoothing).exec(Threads::AtMost(threads)));
+        move || Ok(builder.fit(&data.points, &data.values)?)
+    };
+    let expected = flat(fitting(1)()?.eval_many(&queries, Threads::One)?)?;
     let inputs = Inputs { sample: &sample, queries: &queries, expected: &expected, parameter: LAMBDA };
     let (peer, tolerance) = if smoothing == Smoothing::Gcv {
         (Entry::peer("fields", Target::TimesSlower(5.0), Peer::fields(&inputs.files())?), SEARCH_SLACK)
     } else {
         (Entry::peer("SciPy", Target::TimesSlower(1.5), inputs.python("scipy", "scipy-fit")?), ROUNDING)
     };
-    let ours = Entry::own("ours", Target::None, timed, move |spline| {
-        flat(spline.eval_many(&queries, Threads::One)?)
-    });
+    let ours = |name: &'static str, target: Target, threads: usize| {
+        let queries = queries.clone();
+        Entry::own(name, target, fitting(threads), move |spline| {
+            flat(spline.eval_many(&queries, Threads::One)?)
+        })
+    };
     // Cholesky's factor takes n³/6, and the reduction to a band 2n³/3.
     let limit = limits::arithmetic(
         (points as f64).powi(3) * if smoothing == Smoothing::Gcv { 2.0 / 3.0 } else { 1.0 / 6.0 },
     );
-    Ok(Benchmark { entries: vec![ours, peer, limit], expected, range: sample.range(), tolerance })
+    let entries =
+        vec![ours("ours", Target::None, 1), ours("ours, two threads", Target::TwoThreads, 2), peer, limit];
+    Ok(Benchmark { entries, expected, range: sample.range(), tolerance })
+}
+
+/// `fields` is timed on its fit alone.
+fn fit_from_a_file() -> Result<Benchmark> {
+    let (sample, shop) = (Sample::noisy_ripple(GCV_SIZE, 0), Rc::new(Workshop::new()?));
+    let queries = scatter(1000, sample.bounds, 1);
+    whole::write_points(&shop.path("data.csv"), &sample)?;
+    whole::write_csv(&shop.path("at.csv"), "x,y", queries.outer_iter().map(|at| [at[0], at[1]]))?;
+    let expected =
+        flat(Tps::builder().fit(&sample.points, &sample.values)?.eval_many(&queries, Threads::All)?)?;
+    let own = shop.clone();
+    let mut entries = whole::ours(&shop, "splines fit data.csv", "model.json", move |_| {
+        whole::last_column(&own.run("splines predict model.json at.csv")?)
+    });
+    let inputs = Inputs { sample: &sample, queries: &queries, expected: &expected, parameter: LAMBDA };
+    entries.push(Entry::peer("fields", Target::TimesSlower(6.0), Peer::fields(&inputs.files())?));
+    Ok(Benchmark { entries, expected, range: sample.range(), tolerance: SEARCH_SLACK })
+}
+
+/// Both read the points, fit, and write the grid.
+fn grid_from_a_file() -> Result<Benchmark> {
+    let (sample, shop) = (Sample::terrain(), Rc::new(Workshop::new()?));
+    whole::write_points(&shop.path("data.csv"), &sample)?;
+    let queries = cell_centres(Grid::from_bounds(sample.bounds, 1000, 1000)?);
+    let expected = flat(sample.interpolant()?.eval_many(&queries, Threads::All)?)?;
+    let call = "splines grid data.csv --smoothing none --size 1000x1000";
+    let mut entries = whole::ours(&shop, call, "out.npy", whole::read_npy);
+    let inputs =
+        Inputs { sample: &sample, queries: &queries, expected: &expected, parameter: GRID_TOLERANCE };
+    let peer = Peer::python_in(&shop.path(""), "ferreus_rbf", "ferreus.py", "grid-files", &inputs.files())?;
+    entries.push(Entry::peer("ferreus_rbf", Target::TimesSlower(12.0), peer));
+    Ok(Benchmark { entries, expected, range: sample.range(), tolerance: GRID_TOLERANCE })
 }

@@ -21,11 +21,19 @@ use crate::programs::Workshop;
 const SIDE: usize = 2000;
 const LARGE_SIDE: usize = 20_000;
 const POINTS: usize = 500;
+const FEWER_POINTS: usize = 300;
+/// In metres.
+const PIXEL: f64 = 0.5;
+const COARSE_CELL: f64 = 1.25;
+/// The true mean of a coarse cell is taken at this many places along each side.
+const PLACES: usize = 12;
 const TOLERANCE: f64 = 0.01;
 const ROUND_TRIP: f64 = 1e-6;
 const ROUND_TRIP_POINTS: usize = 100_000;
 /// In levels: rounding twice gives 0.4. GDAL need only show the same picture; a shift of half a pixel gives 20.
 const OUR_LEVELS: f64 = 0.5;
+/// Three samples across a coarse cell keep 0.8% more of a wave than its true mean does, which adds 0.7 levels.
+const OUR_COARSE_LEVELS: f64 = 1.2;
 const GDAL_LEVELS: f64 = 10.0;
 const GDAL_PIXELS: f64 = 5.0;
 /// Colours are checked in one cell of this many, and this many pixels inside the scan.
@@ -39,8 +47,12 @@ pub fn jobs() -> Vec<Job> {
     let most = (3 * LARGE_SIDE * LARGE_SIDE) as f64 / 1e9 + 1.0;
     let limit = Limit { most, unit: "GB", unit_bytes: 1e9, is_whole_process: true };
     vec![
-        Job::time(name("rgb-2000x2000"), || colours("gdalwarp", "", 4.0)),
-        Job::time(name("rgb-2000x2000-exact"), || colours("gdalwarp -et 0", "-et 0", 40.0)).long(),
+        Job::time(name("rgb-2000x2000"), || colours(POINTS, PIXEL, ("gdalwarp", ""), 6.0)),
+        Job::time(format!("tps-warp/rgb-2000x2000-coarser/n={FEWER_POINTS}"), || {
+            colours(FEWER_POINTS, COARSE_CELL, ("gdalwarp", ""), 6.0)
+        }),
+        Job::time(name("rgb-2000x2000-exact"), || colours(POINTS, PIXEL, ("gdalwarp -et 0", "-et 0"), 40.0))
+            .long(),
         Job::time(name("positions-2000x2000"), positions),
         Job::time(name("there-and-back-100000"), round_trip),
         Job::program_memory(name("rgb-20000x20000-memory"), limit, large_scan).long(),
@@ -54,14 +66,20 @@ struct Setting {
 }
 
 impl Setting {
-    fn new<P: ColorType>(sample: impl Fn([f64; 2], usize) -> P::Inner) -> Result<Rc<Self>>
+    fn new<P: ColorType>(
+        points: usize,
+        cell: f64,
+        sample: impl Fn([f64; 2], usize) -> P::Inner,
+    ) -> Result<Rc<Self>>
     where
         [P::Inner]: TiffValue,
     {
-        let (shop, scan) = (Workshop::new()?, Scan::new(SIDE, POINTS));
+        let (shop, scan) = (Workshop::new()?, Scan::new(SIDE, points));
         write_scan::<P>(&shop, &scan, sample)?;
         let warp = scan.warp()?;
-        Ok(Rc::new(Self { shop, grid: scan.grid(&warp)?, warp }))
+        let [left, bottom, right, top] = scan.grid(&warp)?.bounds();
+        let [width, height] = [right - left, top - bottom].map(|side| (side / cell).ceil() as usize);
+        Ok(Rc::new(Self { shop, grid: Grid::new([left, top], [cell, -cell], width, height)?, warp }))
     }
 
     /// The answer has the first three channels of each cell.
@@ -85,12 +103,12 @@ impl Setting {
         )
     }
 
-    fn ours(self: &Rc<Self>, name: &'static str, options: &str) -> Entry {
-        let bounds = self.grid.bounds().map(|edge| edge.to_string()).join(",");
+    fn ours(self: &Rc<Self>, name: &'static str, target: Target, options: &str) -> Entry {
+        let (bounds, cell) = (self.grid.bounds().map(|edge| edge.to_string()).join(","), self.grid.cell()[0]);
         self.entry(
             name,
-            Target::None,
-            format!("splines warp scan.tif -o out.tif --bounds {bounds} --cell 0.5 {options}"),
+            target,
+            format!("splines warp scan.tif -o out.tif --bounds {bounds} --cell {cell} {options}"),
         )
     }
 
@@ -98,8 +116,12 @@ impl Setting {
         if self.shop.gdal_version().is_none() {
             return Entry::missing(name);
         }
-        let bounds = self.grid.bounds().map(|edge| edge.to_string()).join(" ");
-        self.entry(name, target, format!("{GDALWARP} -te {bounds} -tr 0.5 0.5 {options} scan.tif out.tif"))
+        let (bounds, cell) = (self.grid.bounds().map(|edge| edge.to_string()).join(" "), self.grid.cell()[0]);
+        self.entry(
+            name,
+            target,
+            format!("{GDALWARP} -te {bounds} -tr {cell} {cell} {options} scan.tif out.tif"),
+        )
     }
 }
 
@@ -130,19 +152,25 @@ fn is_inside(source: [f64; 2], depth: f64) -> bool {
     source.iter().all(|place| (depth..SIDE as f64 - depth).contains(place))
 }
 
-/// Checked by the scan's own formula, at the true inverse.
-fn colours(peer: &'static str, options: &str, times: f64) -> Result<Benchmark> {
-    let setting = Setting::new::<RGB8>(|place, channel| Scan::level(place, channel).round() as u8)?;
-    let centres = cell_centres(setting.grid);
-    let sources =
-        setting.warp.inverse_many(&centres.slice(ndarray::s![..;CHECKED_EVERY, ..]), Threads::All)?;
-    let cells = (0..).step_by(CHECKED_EVERY).zip(sources.outer_iter().map(|source| [source[0], source[1]]));
-    let expected: Rc<[(usize, f64)]> = cells
-        .filter(|&(_, source)| is_inside(source, CHECKED_DEPTH))
-        .flat_map(|(cell, source)| {
-            (0..3).map(move |channel| (3 * cell + channel, Scan::level(source, channel)))
-        })
-        .collect();
+/// Checked by the scan's own formula, at the true inverse: at a fine cell's centre, and as the mean over a coarse one.
+fn colours(points: usize, cell: f64, (peer, options): (&'static str, &str), times: f64) -> Result<Benchmark> {
+    let setting =
+        Setting::new::<RGB8>(points, cell, |place, channel| Scan::level(place, channel).round() as u8)?;
+    let (places, our_levels) = if cell > PIXEL { (PLACES, OUR_COARSE_LEVELS) } else { (1, OUR_LEVELS) };
+    let offsets = Array2::from_shape_fn((places * places, 2), |(place, axis)| {
+        cell * (([place / places, place % places][axis] as f64 + 0.5) / places as f64 - 0.5)
+    });
+    let mut expected = Vec::new();
+    for (index, centre) in cell_centres(setting.grid).outer_iter().enumerate().step_by(CHECKED_EVERY) {
+        let sources = setting.warp.inverse_many(&(&offsets + &centre), Threads::One)?;
+        let sources = || sources.outer_iter().map(|source| [source[0], source[1]]);
+        let mean =
+            |channel| sources().map(|at| Scan::level(at, channel)).sum::<f64>() / offsets.nrows() as f64;
+        if sources().all(|source| is_inside(source, CHECKED_DEPTH)) {
+            expected.extend((0..3).map(|channel| (3 * index + channel, mean(channel))));
+        }
+    }
+    let expected: Rc<[(usize, f64)]> = expected.into();
     let check = |most: f64| {
         let expected = expected.clone();
         move |answer: &[f64]| {
@@ -153,8 +181,8 @@ fn colours(peer: &'static str, options: &str, times: f64) -> Result<Benchmark> {
         }
     };
     Ok(Benchmark::of_checked(vec![
-        setting.ours("ours", "--threads 1").checked_by(check(OUR_LEVELS)),
-        setting.ours("ours, two threads", "--threads 2").checked_by(check(OUR_LEVELS)),
+        setting.ours("ours", Target::None, "--threads 1").checked_by(check(our_levels)),
+        setting.ours("ours, two threads", Target::TwoThreads, "--threads 2").checked_by(check(our_levels)),
         setting
             .gdal(peer, Target::TimesSlower(times), &format!("-r cubic {options}"))
             .checked_by(check(GDAL_LEVELS)),
@@ -163,7 +191,8 @@ fn colours(peer: &'static str, options: &str, times: f64) -> Result<Benchmark> {
 
 /// Each pixel holds its own centre, so that a linear kernel shows where every cell was taken from.
 fn positions() -> Result<Benchmark> {
-    let setting = Setting::new::<RGB64Float>(|[pixel, line], channel| [pixel, line, 0.0][channel])?;
+    let setting =
+        Setting::new::<RGB64Float>(POINTS, PIXEL, |[pixel, line], channel| [pixel, line, 0.0][channel])?;
     let expected = Rc::new(true_sources(&setting.warp, setting.grid)?);
     let check = |most: f64, depth: f64| {
         let expected = expected.clone();
@@ -179,7 +208,9 @@ fn positions() -> Result<Benchmark> {
     };
     // The outer half pixel has no neighbour to interpolate with. Without its scale fixed, GDAL widens its kernel.
     Ok(Benchmark::of_checked(vec![
-        setting.ours("ours", "--threads 1 --kernel uniform:1").checked_by(check(TOLERANCE, 0.5)),
+        setting
+            .ours("ours", Target::None, "--threads 1 --kernel uniform:1")
+            .checked_by(check(TOLERANCE, 0.5)),
         setting
             .gdal("gdalwarp", Target::None, "-r bilinear -wo XSCALE=1 -wo YSCALE=1")
             .checked_by(check(GDAL_PIXELS, CHECKED_DEPTH)),
