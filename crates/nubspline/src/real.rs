@@ -23,6 +23,7 @@ pub trait Real:
     const MAX: f64;
     /// The relative error of one rounding.
     const ROUNDING: f64;
+    const IS_SINGLE: bool = size_of::<Self>() == size_of::<f32>();
 
     fn of(value: f64) -> Self;
     fn of_single(value: f32) -> Self;

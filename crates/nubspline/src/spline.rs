@@ -307,6 +307,11 @@ impl Spline {
     }
 
     fn check(&self, points: ArrayView2<'_, f64>) -> Result<(), Error> {
+        let [[top, bottom], [left, right], _] = self.window;
+        let is_inside = |&[y, x]: &[f64; 2]| (y >= top) & (x >= left) & (y <= bottom) & (x <= right);
+        if as_pairs(points).is_some_and(|pairs| pairs.iter().fold(true, |all, pair| all & is_inside(pair))) {
+            return Ok(());
+        }
         for (axis, (column, [low, high])) in points.columns().into_iter().zip(self.window).enumerate() {
             let is_inside = |value: f64| (value >= low) & (value <= high);
             if column.fold(true, |all, &value| all & is_inside(value)) {
@@ -337,15 +342,28 @@ impl Spline {
                 let patch = Patch { rows: 0..1, columns: start..len.min(start + BATCH), stride: BATCH };
                 let points =
                     points.slice_axis(Axis(0), Slice::from(first + start..first + patch.columns.end));
-                for (positions, column) in
-                    batch.positions[self.layout.axes()].iter_mut().zip(points.columns())
-                {
-                    Zip::from(&mut positions[..column.len()]).and(column).for_each(|to, &from| *to = from);
+                if let (Some(pairs), [_, rows, columns]) = (as_pairs(points), &mut batch.positions) {
+                    for ((row, column), pair) in rows.iter_mut().zip(columns).zip(pairs) {
+                        [*row, *column] = *pair;
+                    }
+                } else {
+                    for (positions, column) in
+                        batch.positions[self.layout.axes()].iter_mut().zip(points.columns())
+                    {
+                        Zip::from(&mut positions[..column.len()])
+                            .and(column)
+                            .for_each(|to, &from| *to = from);
+                    }
                 }
                 self.evaluator.eval(coefficients, query, &mut batch, &finish, &mut part, &patch, cpu);
             }
         })?)
     }
+}
+
+/// Points in a plane, if they lie one after another. Loops over those vectorise.
+fn as_pairs(points: ArrayView2<'_, f64>) -> Option<&[[f64; 2]]> {
+    points.to_slice().filter(|_| points.ncols() == 2).map(|numbers| numbers.as_chunks().0)
 }
 
 fn fit_coefficients<R: Real>(

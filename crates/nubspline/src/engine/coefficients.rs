@@ -1,10 +1,10 @@
 //! The coefficients of a window of an array.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
-use spline_core::Exec;
+use spline_core::{Cancelled, Exec};
 
-use super::cpu::{LANES, Pool};
+use super::cpu::{Cpu, LANES, Pool};
 use super::extent::Extent;
 use super::holes;
 use super::load::{Loader, Survey};
@@ -67,38 +67,48 @@ impl<R: Real> Coefficients<R> {
         let [plane, slice, row] = self.strides();
         let values = &mut self.values[..channels * plane];
 
-        let (loader, survey) = (Loader::new(settings, source, extents), Mutex::new(Survey::default()));
-        let rows_per_task = (1 << 15) / row + 1;
-        exec.part(0.0, 0.3).for_each(
-            values.chunks_mut(rows_per_task * row).enumerate(),
-            |(task, rows)| {
-                let found = loader.load(task * rows_per_task, rows);
-                if let Ok(mut survey) = survey.lock() {
-                    survey.include(found);
+        let cpu = Cpu::of(&exec);
+        let loader = Loader::new(settings, source, extents, cpu);
+        let load = |values: &mut [R], across: Option<&Recursion<R>>, exec: Exec<'_>| {
+            let (rows_per_task, survey) =
+                ((1 << 14) / (LANES * row) * LANES + LANES, Mutex::new(Survey::default()));
+            let lock = || survey.lock().unwrap_or_else(PoisonError::into_inner);
+            exec.for_each(values.chunks_mut(rows_per_task * row).enumerate(), |(task, rows)| {
+                if across.is_none() || !lock().has_holes {
+                    let found = loader.load(task * rows_per_task, rows);
+                    lock().include(found);
+                    across.into_iter().for_each(|across| across.along_rows(rows, pool, cpu));
                 }
-            },
-        )?;
-        let survey = survey.into_inner().unwrap_or_default();
+            })?;
+            Ok::<_, Cancelled>(*lock())
+        };
+        // Rows are filtered while they are in the cache. Should there be holes, those have to be filled first.
+        let across = Recursion::new(&settings.kernel, &extents[2], settings.boundary);
+        let mut survey = load(values, across.as_ref(), exec.part(0.0, 0.4))?;
+        if survey.has_holes && across.is_some() {
+            survey = load(values, None, exec.part(0.4, 0.4))?;
+        }
         if let Some(value) = survey.huge {
             return Err(Error::HugeSample { value });
         }
         if survey.has_holes {
             let mut marks = zeros(&shape, LANES)?;
             let planes = values.chunks_exact_mut(plane).zip(marks.chunks_exact_mut(plane));
-            exec.part(0.3, 0.4).for_each(planes, |(values, marks)| holes::fill(values, marks, lens))?;
+            exec.part(0.4, 0.5).for_each(planes, |(values, marks)| holes::fill(values, marks, lens))?;
+            if let Some(across) = across {
+                exec.part(0.5, 0.6)
+                    .for_each(values.chunks_mut(LANES * row), |rows| across.along_rows(rows, pool, cpu))?;
+            }
             self.holes = Some(marks);
         }
 
-        for axis in source.layout.axes().rev() {
-            let Some(recursion) = Recursion::new(&settings.kernel, &extents[axis], settings.boundary) else {
-                continue;
-            };
-            let exec = exec.part(0.4, 1.0).step(2 - axis, source.layout.dimensions);
-            match axis {
-                2 => recursion.along_rows(values, pool, exec)?,
-                _ => recursion.along_columns(values, [slice, row][axis], pool, exec)?,
+        for axis in (source.layout.axes().start..2).rev() {
+            if let Some(recursion) = Recursion::new(&settings.kernel, &extents[axis], settings.boundary) {
+                let exec = exec.part(0.6, 1.0).step(1 - axis, source.layout.dimensions - 1);
+                recursion.along_columns(values, [slice, row][axis], pool, exec)?;
             }
         }
+        exec.report(1.0)?;
         Ok(())
     }
 }

@@ -1,15 +1,16 @@
 //! Vector code, and its scratch memory.
 //!
-//! The kernels compute in `f32` as well as `f64`, so they do not use `spline_core`'s `Pack`. Their loops are
-//! plain ones over fixed widths, which the compiler vectorises for each instruction set. None fuses a
-//! multiplication with an addition, so all sets give the same bits. The one piece with two sources is the
-//! transposition of `f32`s, which has AVX shuffles on x86-64 and a plain loop elsewhere.
+//! The kernels compute in `f32` as well as `f64`, so they do not use `spline_core`'s `Pack`. They are plain loops over
+//! fixed widths, which the compiler vectorises for each instruction set, or are written on [`Lanes`]. None fuses a
+//! multiplication with an addition, so all sets give the same bits.
 
 use std::sync::{Mutex, PoisonError};
 
+use bytemuck::{cast_slice, cast_slice_mut};
 use spline_core::Exec;
 use spline_core::simd::{InstructionSet, Simd, WithSimd};
 
+use super::lanes::{Eight, Lanes};
 use crate::real::Real;
 
 /// How many rows or columns are worked on side by side.
@@ -53,14 +54,19 @@ impl Cpu {
         self.set.run(Work(work))
     }
 
-    pub fn with<K: WithSimd>(self, kernel: K) -> K::Output {
-        self.set.run(kernel)
+    /// The processor's own, unless it is to be scalar.
+    pub fn own_lanes(self) -> Option<impl Lanes + use<>> {
+        #[cfg(target_arch = "x86_64")]
+        let own = pulp::x86::V3::try_new();
+        #[cfg(not(target_arch = "x86_64"))]
+        let own = None::<super::lanes::Portable>;
+        own.filter(|_| self.is_vector)
     }
 
     /// Transposes a square of [`LANES`], whose rows lie the given strides apart.
     pub fn transpose<R: Real>(self, from: &[R], from_stride: usize, to: &mut [R], to_stride: usize) {
-        if self.is_vector && shuffled(from, from_stride, to, to_stride).is_some() {
-            return;
+        if let Some(lanes) = self.own_lanes().filter(|_| R::IS_SINGLE) {
+            return shuffle(lanes, (cast_slice(from), from_stride), (cast_slice_mut(to), to_stride));
         }
         let rows: [&[R]; LANES] = std::array::from_fn(|row| &from[row * from_stride..][..LANES]);
         for column in 0..LANES {
@@ -71,61 +77,26 @@ impl Cpu {
     }
 }
 
-#[cfg(not(target_arch = "x86_64"))]
-fn shuffled<R: Real>(_: &[R], _: usize, _: &mut [R], _: usize) -> Option<()> {
-    None
-}
-
-/// The compiler does not find these shuffles by itself.
-#[cfg(target_arch = "x86_64")]
-fn shuffled<R: Real>(from: &[R], from_stride: usize, to: &mut [R], to_stride: usize) -> Option<()> {
-    use std::arch::x86_64::__m256;
-
-    use bytemuck::{cast, cast_slice, cast_slice_mut, pod_read_unaligned};
-
-    let simd = pulp::x86::V3::try_new().filter(|_| size_of::<R>() == size_of::<f32>())?;
-    let (from, to, avx): (&[f32], &mut [f32], _) = (cast_slice(from), cast_slice_mut(to), simd.avx);
-    simd.vectorize(
+fn shuffle(lanes: impl Lanes, (from, from_stride): (&[f32], usize), (to, to_stride): (&mut [f32], usize)) {
+    lanes.enter(
         #[inline(always)]
-        || {
-            // Cutting out the rows first leaves no bounds check among the shuffles.
-            let mut to_rows = to.chunks_mut(to_stride);
-            let to: [&mut [f32; LANES]; LANES] = std::array::from_fn(|_| {
-                to_rows.next().and_then(<[f32]>::first_chunk_mut).expect("the square fits")
-            });
-            for top in (0..LANES / 8).map(|step| 8 * step) {
-                let mut from_rows = [&[0.0; LANES]; 8];
-                for (row, numbers) in from_rows.iter_mut().enumerate() {
-                    *numbers = from[(top + row) * from_stride..].first_chunk().expect("the square fits");
+        move || {
+            for top in (0..LANES).step_by(8) {
+                let mut rows: [&[Eight]; 8] = [&[]; 8];
+                for (index, row) in rows.iter_mut().enumerate() {
+                    *row = from[(top + index) * from_stride..][..LANES].as_chunks().0;
                 }
-                for left in (0..LANES / 4).map(|step| 4 * step) {
-                    // Each register takes four numbers from each of two rows that lie four apart.
-                    let mut rows: [__m256; 4] = [avx._mm256_setzero_ps(); 4];
-                    for (row, register) in rows.iter_mut().enumerate() {
-                        let (low, high) =
-                            (&from_rows[row][left..left + 4], &from_rows[row + 4][left..left + 4]);
-                        *register = avx._mm256_set_m128(
-                            pod_read_unaligned(cast_slice(high)),
-                            pod_read_unaligned(cast_slice(low)),
-                        );
-                    }
-                    let [a, b, c, d] = rows;
-                    let (ab_low, ab_high) = (avx._mm256_unpacklo_ps(a, b), avx._mm256_unpackhi_ps(a, b));
-                    let (cd_low, cd_high) = (avx._mm256_unpacklo_ps(c, d), avx._mm256_unpackhi_ps(c, d));
-                    let columns = [
-                        avx._mm256_shuffle_ps::<0x44>(ab_low, cd_low),
-                        avx._mm256_shuffle_ps::<0xEE>(ab_low, cd_low),
-                        avx._mm256_shuffle_ps::<0x44>(ab_high, cd_high),
-                        avx._mm256_shuffle_ps::<0xEE>(ab_high, cd_high),
-                    ];
-                    for (column, register) in columns.into_iter().enumerate() {
-                        to[left + column][top..top + 8].copy_from_slice(&cast::<_, [f32; 8]>(register));
+                let [a, b, c, d, e, f, g, h] = rows;
+                for at in 0..LANES / 8 {
+                    let columns =
+                        lanes.transpose([&a[at], &b[at], &c[at], &d[at], &e[at], &f[at], &g[at], &h[at]]);
+                    for (index, column) in columns.iter().enumerate() {
+                        to[(8 * at + index) * to_stride + top..][..8].copy_from_slice(column);
                     }
                 }
             }
         },
     );
-    Some(())
 }
 
 /// Buffers that tasks take and give back, so that each thread allocates about once.

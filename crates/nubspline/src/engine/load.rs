@@ -1,8 +1,14 @@
 //! Copies a window of the endless array into planes of real numbers. Missing samples become NaN.
 
-use ndarray::{ArrayView2, ArrayView4, Axis, Slice, Zip};
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use bytemuck::{cast, cast_slice, cast_slice_mut};
+use ndarray::{ArrayView2, ArrayView4, Axis, Slice, Zip, s};
+use spline_core::{Cancelled, Exec};
+
+use super::cpu::Cpu;
 use super::extent::Extent;
+use super::lanes::Lanes;
 use crate::real::Real;
 use crate::sample::{Source, Storage, Typed, with_view};
 use crate::settings::{Boundary, Channels, Settings};
@@ -36,14 +42,13 @@ pub struct Loader<'a, 's> {
     source: &'a Source<'s>,
     extents: [Extent; 3],
     runs: Vec<Run>,
-    largest_share: f64,
+    cpu: Cpu,
 }
 
 impl<'a, 's> Loader<'a, 's> {
-    pub fn new(settings: &'a Settings, source: &'a Source<'s>, extents: [Extent; 3]) -> Self {
-        let gain = settings.kernel.prefilter().amplification.powi(source.layout.dimensions as i32);
+    pub fn new(settings: &'a Settings, source: &'a Source<'s>, extents: [Extent; 3], cpu: Cpu) -> Self {
         let runs = runs(&extents[2], source.layout.lens[2], settings.boundary);
-        Self { settings, source, extents, runs, largest_share: 1.0 / (HEADROOM * gain) }
+        Self { settings, source, extents, runs, cpu }
     }
 
     /// Fills whole rows, counted through all slices and channels.
@@ -51,9 +56,10 @@ impl<'a, 's> Loader<'a, 's> {
         for (index, row) in rows.chunks_exact_mut(self.extents[2].len).enumerate() {
             with_view!(Typed, &self.source.view, |view| self.load_row(view, first_row + index, row));
         }
-        let (mut survey, largest) = (Survey::default(), R::of(R::MAX * self.largest_share));
+        let (mut survey, largest) =
+            (Survey::default(), largest(self.settings, self.source.layout.dimensions));
         if self.source.traits.is_integer && self.settings.no_data.is_none()
-            || rows.iter().fold(true, |all, value| all & (value.abs() <= largest))
+            || are_within(rows, largest, self.cpu)
         {
             return survey;
         }
@@ -99,8 +105,24 @@ impl<'a, 's> Loader<'a, 's> {
 
     fn convert<T: Storage, R: Real>(&self, pixels: ArrayView2<'_, T>, channel: usize, values: &mut [R]) {
         let last = pixels.ncols() - 1;
-        Zip::from(&mut *values)
-            .and(pixels.column(channel))
+        let done = match (pixels.as_slice(), self.cpu.own_lanes()) {
+            (Some(bytes), Some(lanes)) if size_of::<T>() == 1 && R::IS_SINGLE && last < 4 => {
+                widen_bytes(lanes, cast_slice(bytes), [channel, last + 1], cast_slice_mut(values))
+            }
+            (Some(samples), _) if last == 0 => {
+                let values = &mut *values;
+                self.cpu.run(
+                    #[inline(always)]
+                    move || {
+                        values.iter_mut().zip(samples).for_each(|(value, sample)| *value = sample.widen())
+                    },
+                );
+                samples.len()
+            }
+            _ => 0,
+        };
+        Zip::from(&mut values[done..])
+            .and(pixels.slice(s![done.., channel]))
             .for_each(|value, &sample| *value = sample.widen());
         if self.settings.channels == Channels::LastWithAlpha && channel < last {
             let opaque = R::of(T::TRAITS.opaque);
@@ -118,6 +140,53 @@ impl<'a, 's> Loader<'a, 's> {
             }
         }
     }
+}
+
+/// One channel of interleaved bytes, as far as whole vectors go. Returns how many values that is.
+fn widen_bytes(
+    lanes: impl Lanes,
+    bytes: &[u8],
+    [channel, channels]: [usize; 2],
+    values: &mut [f32],
+) -> usize {
+    lanes.enter(
+        #[inline(always)]
+        move || {
+            let mut done = 0;
+            for values in values.as_chunks_mut().0 {
+                let Some(bytes) = bytes.get(done * channels..(done + 4) * channels + 16) else { break };
+                let (Some(&low), Some(&high)) = (bytes.first_chunk::<16>(), bytes.last_chunk::<16>()) else {
+                    break;
+                };
+                *values = lanes.widen(&cast(lanes.join(&cast(low), &cast(high))), channel, channels);
+                done += 8;
+            }
+            done
+        },
+    )
+}
+
+/// A larger sample could overflow.
+fn largest<R: Real>(settings: &Settings, dimensions: usize) -> R {
+    R::of(R::MAX / (HEADROOM * settings.kernel.prefilter().amplification.powi(dimensions as i32)))
+}
+
+fn are_within<R: Real>(values: &[R], largest: R, cpu: Cpu) -> bool {
+    cpu.run(
+        #[inline(always)]
+        move || values.iter().fold(0, |all, value| all | u32::from(!value.abs().le(&largest))) == 0,
+    )
+}
+
+/// Whether an image has neither gaps nor huge samples.
+pub fn are_ordinary(settings: &Settings, image: &[f32], exec: Exec<'_>) -> Result<bool, Cancelled> {
+    let (largest, cpu, so_far) = (largest(settings, 2), Cpu::of(&exec), AtomicBool::new(true));
+    exec.for_each(image.chunks(1 << 16), |samples| {
+        if so_far.load(Ordering::Relaxed) && !are_within(samples, largest, cpu) {
+            so_far.store(false, Ordering::Relaxed);
+        }
+    })?;
+    Ok(so_far.into_inner())
 }
 
 fn runs(extent: &Extent, len: usize, boundary: Boundary) -> Vec<Run> {

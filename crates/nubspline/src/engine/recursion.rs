@@ -56,37 +56,49 @@ impl<R: Real> Recursion<R> {
     }
 
     /// Filters each row of `values`, which lie end to end.
-    pub fn along_rows(&self, values: &mut [R], pool: &Pool<R>, exec: Exec<'_>) -> Result<(), Cancelled> {
-        let (cpu, len, order) = (Cpu::of(&exec), self.len, self.feedback.len());
-        exec.for_each(values.chunks_mut(LANES * len), |rows| {
-            if rows.len() < FEW_LINES * len {
-                return pool.with(len + 2 * order, |line| {
+    pub fn along_rows(&self, values: &mut [R], pool: &Pool<R>, cpu: Cpu) {
+        let (len, order) = (self.len, self.feedback.len());
+        for rows in values.chunks_mut(LANES * len) {
+            if rows.len() == LANES * len {
+                self.filter_band(rows, pool, cpu);
+            } else if rows.len() < FEW_LINES * len {
+                pool.with(len + 2 * order, |line| {
                     for row in rows.chunks_exact_mut(len) {
                         line[order..][..len].copy_from_slice(row);
                         self.filter::<1>(line.as_chunks_mut().0);
                         row.copy_from_slice(&line[order..][..len]);
                     }
                 });
+            } else {
+                pool.with(LANES * len, |band| {
+                    band[..rows.len()].copy_from_slice(rows);
+                    band[rows.len()..].fill(R::ZERO);
+                    self.filter_band(band, pool, cpu);
+                    rows.copy_from_slice(&band[..rows.len()]);
+                });
             }
-            // Whole squares are transposed at once, and the rest one by one.
-            let squared = if rows.len() == LANES * len { len - len % LANES } else { 0 };
-            pool.with((len + 2 * order) * LANES, |lines| {
-                for column in (0..squared).step_by(LANES) {
-                    cpu.transpose(&rows[column..], len, &mut lines[(order + column) * LANES..], LANES);
-                }
-                lines[(order + squared) * LANES..].fill(R::ZERO);
-                for (lane, row) in rows.chunks_exact(len).enumerate() {
-                    (squared..len).for_each(|column| lines[(order + column) * LANES + lane] = row[column]);
-                }
-                self.filter_lanes(lines.as_chunks_mut().0, cpu);
-                for column in (0..squared).step_by(LANES) {
-                    cpu.transpose(&lines[(order + column) * LANES..], LANES, &mut rows[column..], len);
-                }
-                for (lane, row) in rows.chunks_exact_mut(len).enumerate() {
-                    (squared..len).for_each(|column| row[column] = lines[(order + column) * LANES + lane]);
-                }
-            });
-        })
+        }
+    }
+
+    /// Filters [`LANES`] rows side by side.
+    fn filter_band(&self, rows: &mut [R], pool: &Pool<R>, cpu: Cpu) {
+        let (len, order) = (self.len, self.feedback.len());
+        // The last square overlaps the one before.
+        let squares =
+            || (0..len).step_by(LANES).filter_map(|column| Some(column.min(len.checked_sub(LANES)?)));
+        let cells = || {
+            (0..if len < LANES { LANES * len } else { 0 })
+                .map(|at| (at, (order + at % len) * LANES + at / len))
+        };
+        pool.with((len + 2 * order) * LANES, |lines| {
+            squares()
+                .for_each(|at| cpu.transpose(&rows[at..], len, &mut lines[(order + at) * LANES..], LANES));
+            cells().for_each(|(in_rows, in_lines)| lines[in_lines] = rows[in_rows]);
+            self.filter_lanes(lines.as_chunks_mut().0, cpu);
+            squares()
+                .for_each(|at| cpu.transpose(&lines[(order + at) * LANES..], LANES, &mut rows[at..], len));
+            cells().for_each(|(in_rows, in_lines)| rows[in_rows] = lines[in_lines]);
+        });
     }
 
     /// Filters each column of the tables in `values`, whose rows are `width` long.

@@ -2,9 +2,13 @@
 //!
 //! The weights are vectorised across the batch, and each position's sum across its taps.
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::coefficients::Coefficients;
 use super::cpu::Cpu;
+use super::cubic::{self, Cubic};
 use super::extent::{Continuation, Extent};
+use super::lanes::Lanes;
 use super::store::{Finish, Patch};
 use crate::kernel::Kernel;
 use crate::limits::MAX_TAPS;
@@ -13,6 +17,7 @@ use crate::sample::Target;
 use crate::settings::{Boundary, Settings};
 
 pub const BATCH: usize = 128;
+const VECTORS: usize = BATCH / 8;
 /// Added to a whole number below it, it leaves that number in the low bits.
 const TWO_TO_52: f64 = 4_503_599_627_370_496.0;
 
@@ -46,6 +51,7 @@ impl Query {
 pub struct Evaluator {
     values: Stencil,
     holes: Stencil,
+    cubic: Option<Cubic>,
     dimensions: usize,
 }
 
@@ -89,6 +95,7 @@ impl Evaluator {
         Self {
             values: stencil(settings.kernel.clone()),
             holes: stencil(settings.kernel.for_holes()),
+            cubic: Cubic::new(&settings.kernel).filter(|_| dimensions == 2),
             dimensions,
         }
     }
@@ -107,7 +114,19 @@ impl Evaluator {
     ) {
         let Batch { positions, taps, hole_taps, buffers } = batch;
         let (count, [plane, ..]) = (patch.columns.len(), coefficients.strides());
-        self.locate(&self.values, coefficients, positions, count, orders, taps, cpu);
+        let is_suited = R::IS_SINGLE && orders == [0; 3] && Cubic::suits(&coefficients.extents);
+        let cubic = self.cubic.as_ref().filter(|_| is_suited).zip(cpu.own_lanes());
+        let vectors = count.div_ceil(8);
+        for axis in positions.iter_mut().filter(|_| cubic.is_some()) {
+            let last = axis[count - 1];
+            axis[count..8 * vectors].fill(last);
+        }
+        if !cubic
+            .is_some_and(|(cubic, lanes)| taps.locate_cubic(lanes, cubic, coefficients, positions, vectors))
+        {
+            let count = if cubic.is_some() { 8 * vectors } else { count };
+            self.locate(&self.values, coefficients, positions, count, orders, taps, cpu);
+        }
         let holes = coefficients.holes.as_ref().map(|marks| {
             let hole_taps = hole_taps.get_or_insert_with(|| Taps::EMPTY);
             self.locate(&self.holes, coefficients, positions, count, [0; 3], hole_taps, cpu);
@@ -118,6 +137,9 @@ impl Evaluator {
                 holes.filter(|_| of_holes).unwrap_or((&self.values, &coefficients.values, taps));
             let channel = first_channel + channel * channel_step;
             let (plane, width) = (&planes[channel * plane..], stencil.kernel.taps());
+            if let Some((_, lanes)) = cubic.filter(|_| !of_holes) {
+                return taps.sum_cubic(lanes, (plane, coefficients.strides()[2]), &mut sums[..8 * vectors]);
+            }
             let counts = [3, 2].map(|needed| if self.dimensions >= needed { width } else { 1 });
             let sums = &mut sums[..count];
             cpu.run(
@@ -246,6 +268,50 @@ impl Stencil {
         }
         (0..taps).for_each(|tap| weights[tap][point] = R::of(folded[tap]));
         start as f64
+    }
+}
+
+/// These are for `f32` alone.
+impl<R: Real> Taps<R> {
+    /// Whether all taps lie on stored coefficients.
+    fn locate_cubic(
+        &mut self,
+        lanes: impl Lanes,
+        cubic: &Cubic,
+        coefficients: &Coefficients<R>,
+        positions: &[[f64; BATCH]; 3],
+        vectors: usize,
+    ) -> bool {
+        lanes.enter(
+            #[inline(always)]
+            move || {
+                let mut places = [[[0; 8]; VECTORS]; 2];
+                for (axis, places) in (1..).zip(&mut places) {
+                    let weights =
+                        &mut cast_slice_mut(&mut self.weights[axis].as_flattened_mut()[..4 * BATCH])[0];
+                    let positions = &positions[axis].as_chunks().0[..vectors];
+                    if !cubic.weigh(lanes, &coefficients.extents[axis], positions, weights, places) {
+                        return false;
+                    }
+                }
+                let (width, [rows, columns]) = (coefficients.extents[2].len as u32, &places);
+                let places = rows[..vectors].as_flattened().iter().zip(columns.as_flattened());
+                for (start, (row, column)) in self.starts.iter_mut().zip(places) {
+                    *start = row.wrapping_mul(width).wrapping_add(*column) as usize;
+                }
+                true
+            },
+        )
+    }
+
+    fn sum_cubic(&self, lanes: impl Lanes, (plane, width): (&[R], usize), sums: &mut [R]) {
+        let weights = [1, 2].map(|axis| &cast_slice(&self.weights[axis].as_flattened()[..4 * BATCH])[0]);
+        let (plane, starts, sums) =
+            ((cast_slice(plane), width), self.starts.as_chunks().0, cast_slice_mut(sums));
+        lanes.enter(
+            #[inline(always)]
+            move || cubic::sum::<_, VECTORS>(lanes, plane, starts, weights, sums),
+        );
     }
 }
 

@@ -14,6 +14,7 @@ const LEAST_HOLE_WEIGHT: f64 = 1e-9;
 const LEAST_HOLE_SHARE: f64 = 0.999;
 /// Below this opacity a float's colour is mostly rounding.
 const LEAST_FLOAT_OPACITY: f64 = 1e-5;
+const RUN: usize = 128;
 
 /// Where some results go in a target of one slice, and how far apart their rows lie in a buffer.
 pub struct Patch {
@@ -102,7 +103,22 @@ fn store<T: Storage, R: Real>(
     pixels.slice_axis_inplace(Axis(1), Slice::from(patch.columns.clone()));
     for (y, values) in patch.rows.clone().zip(values.chunks(patch.stride)) {
         let (mut row, values) = (pixels.index_axis_mut(Axis(0), y), &values[..patch.columns.len()]);
-        Zip::from(row.column_mut(channel)).and(values).for_each(|sample, &value| *sample = T::nearest(value));
+        match (row.ncols(), row.as_slice_mut()) {
+            // Rounding vectorises only where its results lie side by side.
+            (channels @ 2.., Some(row)) if T::TRAITS.is_integer => {
+                for (pixels, values) in row.chunks_mut(RUN * channels).zip(values.chunks(RUN)) {
+                    let mut samples = [T::zeroed(); RUN];
+                    samples.iter_mut().zip(values).for_each(|(sample, &value)| *sample = T::nearest(value));
+                    pixels
+                        .chunks_exact_mut(channels)
+                        .zip(&samples)
+                        .for_each(|(pixel, &sample)| pixel[channel] = sample);
+                }
+            }
+            _ => Zip::from(row.column_mut(channel))
+                .and(values)
+                .for_each(|sample, &value| *sample = T::nearest(value)),
+        }
         let Some(marker) = T::marker(no_data) else { continue };
         for (x, value) in values.iter().enumerate() {
             // Channel zero comes last, when the whole pixel is known.

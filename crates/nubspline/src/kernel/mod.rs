@@ -9,7 +9,7 @@ mod stored;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use self::pieces::Pieces;
+pub(crate) use self::pieces::{CubicPiece, Pieces};
 pub(crate) use self::prefilter::Prefilter;
 use crate::error::Error;
 use crate::limits::{MAX_DEGREE, MAX_TAPS};

@@ -23,6 +23,15 @@ struct Piece {
     polynomial: Polynomial,
 }
 
+/// One of degree three at most, in `f32`.
+#[derive(Clone, Copy)]
+pub struct CubicPiece {
+    pub tap: usize,
+    pub start: f32,
+    pub scale: f32,
+    pub terms: [f32; 4],
+}
+
 pub struct Pieces {
     taps: usize,
     degree: usize,
@@ -60,6 +69,22 @@ impl Pieces {
     /// The phases where some tap changes its polynomial, in no order.
     pub fn breaks(&self) -> impl Iterator<Item = f64> {
         self.pieces.iter().map(|piece| piece.start)
+    }
+
+    pub fn cubics(&self) -> Option<Vec<CubicPiece>> {
+        let single = |piece: &Piece| CubicPiece {
+            tap: piece.tap,
+            start: piece.start as f32,
+            scale: piece.inverse_width as f32,
+            terms: std::array::from_fn(|power| piece.polynomial[power] as f32),
+        };
+        (self.degree <= 3).then(|| self.pieces.iter().map(single).collect())
+    }
+
+    /// One tap's weight, which is not divided by the sum.
+    pub fn of_tap(&self, tap: usize, phase: f64) -> f64 {
+        let piece = self.pieces.iter().rfind(|piece| piece.tap == tap && piece.start <= phase);
+        piece.map_or(0.0, |piece| horner(&piece.polynomial, (phase - piece.start) * piece.inverse_width))
     }
 
     pub fn at(&self, phase: f64, divides: bool) -> [f64; MAX_TAPS] {

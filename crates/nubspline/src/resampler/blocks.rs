@@ -27,6 +27,18 @@ pub fn cut(len: usize, count: usize) -> Vec<Range<usize>> {
     (0..len).step_by(part).map(|first| first..len.min(first + part)).collect()
 }
 
+/// Each block of a result, with the number of its cut along each axis.
+pub fn split<'a>(result: Target<'a>, cuts: &[Vec<Range<usize>>; 3]) -> Vec<([usize; 3], Target<'a>)> {
+    let (parts, mut blocks) =
+        (|whole: Target<'a>, axis: usize| whole.parts(axis, cuts[axis][0].len()).enumerate(), Vec::new());
+    for (z, (_, slices)) in parts(result, 0) {
+        for (y, (_, rows)) in parts(slices, 1) {
+            blocks.extend(parts(rows, 2).map(|(x, (_, block))| ([z, y, x], block)));
+        }
+    }
+    blocks
+}
+
 /// Shares out a block in bands of one slice and up to [`LANES`] rows, each with its first index in the block.
 pub fn for_each_band(
     block: Target<'_>,

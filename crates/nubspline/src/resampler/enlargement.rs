@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use ndarray::{ArrayD, Ix3};
 use spline_core::Exec;
 
-use crate::engine::{Extent, Finish, Loader, Patch, Pool};
+use crate::engine::{Cpu, Extent, Finish, Loader, Patch, Pool};
 use crate::error::{Error, require};
 use crate::kernel::Kernel;
 use crate::sample::{Layout, Source, Target};
@@ -115,7 +115,8 @@ impl Enlargement {
         let room = size([0, 1, 2].map(|axis| lens[axis].max(shape[axis])));
         pool.with(2 * room, |buffers| {
             let (mut values, mut spare) = buffers.split_at_mut(room);
-            let survey = Loader::new(settings, source, extents).load(0, &mut values[..size(lens)]);
+            let survey =
+                Loader::new(settings, source, extents, Cpu::of(&exec)).load(0, &mut values[..size(lens)]);
             let mut tensions = match &*self.tension {
                 Tension::PerSample(mask) => cut_out(mask, settings, &source.layout, extents).repeat(shape[3]),
                 _ => Vec::new(),

@@ -4,30 +4,30 @@
 //! the cache, and the memory far below one array of coefficients.
 
 mod blocks;
-mod bytes;
 mod enlargement;
 mod oblique;
 mod separable;
 mod shrink;
+mod streaming;
 mod sums;
 mod transform;
 mod weights;
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use ndarray::{Array, ArrayRef, ArrayView, ArrayViewMut, Dimension};
-use spline_core::Exec;
 use spline_core::count::{expect_count, shaped};
+use spline_core::{Exec, Threads};
 
 use self::blocks::Block;
-use self::bytes::Bytes;
 use self::enlargement::Enlargement;
 use self::oblique::Oblique;
 use self::separable::Separable;
+use self::streaming::{Streaming, as_rows};
 pub use self::transform::Transform;
-use crate::engine::{Coefficients, Extent, Finish, Pool, single_suffices};
+use crate::engine::{Coefficients, Extent, Finish, Pool, are_ordinary, single_suffices};
 use crate::error::Error;
 use crate::real::Real;
 use crate::sample::{Layout, Sample, Source, Target, Typed, zeros};
@@ -36,6 +36,8 @@ use crate::tension::Tension;
 
 /// No machine holds more, and it keeps the arithmetic on indices from overflowing.
 const MAX_SAMPLES: f64 = 1e12;
+/// With so many, each thread takes whole blocks. With fewer they share each step of a block, and wait for each other.
+const BLOCKS_PER_THREAD: usize = 3;
 
 #[derive(Clone)]
 #[expect(clippy::large_enum_variant, reason = "a plan holds one")]
@@ -50,8 +52,8 @@ enum Plan {
     /// With the result's cuts along each axis. The blocks are all their combinations.
     Kernel(Method, [Vec<Range<usize>>; 3]),
     /// An image that is scaled, with whether it is filtered. Its type decides on the method, whose weights are then made
-    /// once.
-    Image(bool, OnceLock<Option<Bytes>>, OnceLock<(Method, [Vec<Range<usize>>; 3])>),
+    /// once: for bytes, for `f32`s, and for the rest.
+    Image(bool, [OnceLock<Option<Streaming>>; 2], OnceLock<(Method, [Vec<Range<usize>>; 3])>),
     Tension(Enlargement),
 }
 
@@ -90,7 +92,7 @@ impl Resampler {
                 let (plan, cuts) = Oblique::new(settings, &input, lens, map);
                 Plan::Kernel(Method::Oblique(plan), cuts)
             }
-            (_, None) if input.dimensions == 2 => Plan::Image(antialias, OnceLock::new(), OnceLock::new()),
+            (_, None) if input.dimensions == 2 => Plan::Image(antialias, Default::default(), OnceLock::new()),
             _ => {
                 let (plan, cuts) = Separable::new(settings, &input, lens, map, antialias);
                 Plan::Kernel(Method::Separable(plan), cuts)
@@ -201,16 +203,11 @@ impl Resampler {
     fn run(&self, source: &Source<'_>, mut target: Target<'_>, exec: Exec<'_>) -> Result<(), Error> {
         let (method, cuts) = match &self.plan {
             Plan::Kernel(method, cuts) => (method, cuts),
-            Plan::Image(antialias, for_bytes, general) => {
-                let [slices, rows, columns, _] = target.shape();
-                if let (Typed::U8(image), Target::U8(result)) = (&source.view, &mut target)
-                    && let Some((image, result)) = bytes::as_rows(image, result)
-                    && let Some(plan) = for_bytes.get_or_init(|| {
-                        Bytes::new(&self.settings, &source.layout, [rows, columns], *antialias)
-                    })
-                {
-                    return Ok(plan.run(image, result, exec)?);
+            Plan::Image(antialias, streamed, general) => {
+                if self.stream(source, &mut target, *antialias, streamed, exec)? {
+                    return Ok(());
                 }
+                let [slices, rows, columns, _] = target.shape();
                 let (method, cuts) = general.get_or_init(|| {
                     let (plan, cuts) = Separable::new(
                         &self.settings,
@@ -235,40 +232,79 @@ impl Resampler {
         })
     }
 
+    /// Whether the image was one that can be streamed.
+    fn stream(
+        &self,
+        source: &Source<'_>,
+        target: &mut Target<'_>,
+        antialias: bool,
+        [for_bytes, for_floats]: &[OnceLock<Option<Streaming>>; 2],
+        exec: Exec<'_>,
+    ) -> Result<bool, Error> {
+        let (settings, layout, [_, rows, columns, _]) = (&self.settings, &source.layout, target.shape());
+        if let (Typed::U8(image), Target::U8(result)) = (&source.view, &mut *target)
+            && let Some(images) = as_rows(image, result)
+            && let Some(plan) =
+                for_bytes.get_or_init(|| Streaming::for_bytes(settings, layout, [rows, columns], antialias))
+        {
+            plan.run_bytes(images, exec)?;
+        } else if let (Typed::F32(image), Target::F32(result)) = (&source.view, target)
+            && let Some(images) = as_rows(image, result)
+            && single_suffices(settings, source)?
+            && let Some(plan) =
+                for_floats.get_or_init(|| Streaming::for_floats(settings, layout, [rows, columns]))
+            && are_ordinary(settings, image.as_slice().unwrap_or_default(), exec.part(0.0, 0.0))?
+        {
+            plan.run_floats(images, exec)?;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
     fn run_in<R: Real>(
         &self,
         method: &Method,
         cuts: &[Vec<Range<usize>>; 3],
         source: &Source<'_>,
-        mut target: Target<'_>,
+        target: Target<'_>,
         exec: Exec<'_>,
     ) -> Result<(), Error> {
-        let (mut coefficients, pool) = (Coefficients::<R>::new(), Pool::new());
-        let finish = Finish::new(&self.settings, source.traits);
-        let counts = cuts.each_ref().map(Vec::len);
-        for (step, (z, y, x)) in ndarray::indices(counts).into_iter().enumerate() {
-            let (index, exec) = ([z, y, x], exec.step(step, counts.iter().product()));
+        let (finish, pool) = (Finish::new(&self.settings, source.traits), Pool::new());
+        let fill = |(index, target), coefficients: &mut Coefficients<R>, exec: Exec<'_>| {
+            let index: [usize; 3] = index;
             let block: Block = [0, 1, 2].map(|axis| cuts[axis][index[axis]].clone());
             let [slices, rows, columns]: [Extent; 3] = match method {
                 Method::Separable(plan) => plan.extents(&block, R::ROUNDING),
                 Method::Oblique(plan) => plan.extents(&block, R::ROUNDING),
             };
-            coefficients.fit(
-                &self.settings,
-                source,
-                [slices, rows, columns.staggered()],
-                &pool,
-                exec.part(0.0, 0.3),
-            )?;
-            let (target, exec) = (target.block(&block), exec.part(0.3, 1.0));
-            match method {
+            let (extents, rest) = ([slices, rows, columns.staggered()], exec.part(0.3, 1.0));
+            coefficients.fit(&self.settings, source, extents, &pool, exec.part(0.0, 0.3))?;
+            Ok::<(), Error>(match method {
                 Method::Separable(plan) => {
-                    plan.eval(&coefficients, &block, index, &finish, target, &pool, exec)?
+                    plan.eval(coefficients, &block, index, &finish, target, &pool, rest)
                 }
-                Method::Oblique(plan) => plan.eval(&coefficients, &block, &finish, target, exec)?,
-            }
+                Method::Oblique(plan) => plan.eval(coefficients, &block, &finish, target, rest),
+            }?)
+        };
+        let blocks = blocks::split(target, cuts);
+        let (count, mut blocks) = (blocks.len(), blocks.into_iter().enumerate());
+        if exec.thread_count() == 1 || count < BLOCKS_PER_THREAD * exec.thread_count() {
+            let mut coefficients = Coefficients::new();
+            return blocks
+                .try_for_each(|(step, block)| fill(block, &mut coefficients, exec.step(step, count)));
         }
-        Ok(())
+        // The spare windows, and the blocks that failed.
+        let shared = Mutex::new((Vec::new(), Vec::new()));
+        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+        exec.for_each(blocks, |(step, block)| {
+            let mut coefficients = lock().0.pop().unwrap_or_else(Coefficients::new);
+            let outcome =
+                fill(block, &mut coefficients, Exec::from(Threads::One).instruction_set(exec.simd()));
+            lock().0.push(coefficients);
+            lock().1.extend(outcome.err().map(|error| (step, error)));
+        })?;
+        lock().1.drain(..).min_by_key(|failure| failure.0).map_or(Ok(()), |failure| Err(failure.1))
     }
 }
 

@@ -68,8 +68,11 @@ impl LowPass {
 
     fn kernel_at(&self, x: f64) -> f64 {
         let (first, phase) = self.kernel.locate(x);
-        let weights = &self.kernel.weights(phase)[..self.kernel.taps()];
-        weights.get(-first as i64 as usize).copied().unwrap_or(0.0)
+        let tap = -first as i64 as usize;
+        if !self.kernel.divides() {
+            return self.kernel.pieces().of_tap(tap, phase);
+        }
+        self.kernel.weights(phase)[..self.kernel.taps()].get(tap).copied().unwrap_or(0.0)
     }
 }
 

@@ -25,6 +25,40 @@ fn threads_and_instruction_sets_give_the_same_bits() {
 }
 
 #[test]
+fn points_within_and_beyond_an_image_have_the_same_bits_on_every_instruction_set() {
+    let image = noise(&[40, 50, 3], 2).mapv(|x| (128.0 + 127.0 * x) as u8);
+    for (kernel, boundary) in assorted_kernels().into_iter().zip(BOUNDARIES.into_iter().cycle()) {
+        let builder = Spline::builder().kernel(kernel.clone()).boundary(boundary).channels(Channels::Last);
+        for points in [scatter(301, &[40, 50], 0.0), scatter(13, &[40, 50], 3e9)] {
+            let values = |set: InstructionSet| {
+                let exec = Exec::default().instruction_set(set);
+                builder
+                    .clone()
+                    .exec(exec)
+                    .fit(&image)
+                    .unwrap()
+                    .eval_many(&points, exec)
+                    .unwrap()
+                    .mapv(f64::to_bits)
+            };
+            assert!(values(InstructionSet::best()) == values(InstructionSet::SCALAR), "{kernel}");
+        }
+    }
+}
+
+#[test]
+fn threads_that_take_whole_blocks_give_the_same_bits_and_the_same_error() {
+    let mut image = noise(&[1500, 1500], 3).mapv(|x| x as f32);
+    let plan = Resampler::builder().build(image.shape(), &Transform::Rotate(40.0)).unwrap();
+    assert!(plan.apply(&image, Threads::AtMost(2)).unwrap() == plan.apply(&image, Threads::One).unwrap());
+    (image[[200, 700]], image[[1300, 700]]) = (3e38, -2e38);
+    assert_eq!(
+        plan.apply(&image, Threads::AtMost(2)).unwrap_err(),
+        plan.apply(&image, Threads::One).unwrap_err()
+    );
+}
+
+#[test]
 fn eval_into_allocates_nothing() {
     let mut image = noise(&[30, 30], 1);
     image[[4, 4]] = f64::NAN;

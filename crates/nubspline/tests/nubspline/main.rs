@@ -2,12 +2,12 @@
 
 mod analysis;
 mod awkward_data;
-mod bytes;
 mod execution;
 mod kernels;
 mod oracle;
 mod resampling;
 mod splines;
+mod streaming;
 mod tension;
 
 use ndarray::{Array2, ArrayD, Axis, array, s};
