@@ -1,12 +1,14 @@
+use faer::linalg::matmul::matmul;
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Mat, MatMut, Par};
+use faer::{Accum, Mat, MatMut, Par};
 
 use super::banded::{BAND, BandedLdl, BandedMatrix};
 use super::constraints::Solution;
-use super::effort::{cubic_progress, parallelism};
+use super::effort::cubic_progress;
 use super::error::Error;
-use super::reflector::{Qr, Reflector};
+use super::reflector::{Qr, Reflector, product};
 use super::system::System;
+use super::tiles::Update;
 use crate::exec::{Cancelled, Exec};
 
 /// A system with `B = PCPᵀ`, where `P` is orthogonal and `C` is a narrow band.
@@ -30,18 +32,24 @@ impl BandForm {
         let mut rest = system.reduced_mut();
         let order = rest.nrows();
         let mut band = BandedMatrix::with_capacity(order);
-        let mut factors = Vec::new();
+        let (mut factors, mut update) = (Vec::new(), Update::default());
         while rest.nrows() > 0 {
-            let width = BAND.min(rest.nrows());
+            let (width, done) = (BAND.min(rest.nrows()), cubic_progress(rest.nrows(), order));
+            update.add_to_panel(rest.rb_mut().subcols_mut(0, width), exec);
             let (corner, _, panel, mut trailing) = rest.split_at_mut(width, width);
             let qr = Qr::new(panel.rb(), exec.simd());
             for j in 0..width {
                 band.push_column(corner.rb().get(j.., j).iter().chain(qr.upper.col(j).iter()).copied());
             }
             if trailing.nrows() > 0 {
-                let par = parallelism(exec, trailing.nrows());
-                qr.reflector().transform(trailing.rb_mut(), par);
-                panel.subcols_mut(0, qr.vectors.ncols()).copy_from(&qr.vectors);
+                // As in `Reflector::transform`, but that update waits for the next panel's pass.
+                let (vectors, exec) = (qr.vectors.as_ref(), exec.part(done, done));
+                let scaled = product(vectors, (-&qr.factor).as_ref(), Par::Seq);
+                let mut w = update.add_and_multiply(trailing.rb_mut(), scaled.as_ref(), &exec)?;
+                let inner = product(scaled.transpose(), w.as_ref(), Par::Seq);
+                matmul(w.as_mut(), Accum::Add, vectors, inner.as_ref(), 0.5, Par::Seq);
+                update = Update::new(vectors, w.as_ref());
+                panel.subcols_mut(0, vectors.ncols()).copy_from(vectors);
                 factors.push(qr.factor);
             }
             rest = trailing;

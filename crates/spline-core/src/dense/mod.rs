@@ -34,6 +34,7 @@ mod error;
 mod inverse;
 mod reflector;
 mod system;
+mod tiles;
 
 pub use band_form::{BandForm, ShiftedBand};
 pub use cholesky::Cholesky;
