@@ -7,6 +7,7 @@ use spline_core::{Cancelled, Exec};
 use super::centres::Centres;
 use super::field::Field;
 use super::series::{Ball, Jet, Series};
+use super::single;
 use super::tree::{MAX_DEPTH, Point};
 
 /// Near centres are copied together, so that the vector loop is long.
@@ -14,6 +15,8 @@ const BATCH: usize = 512;
 /// Points that share one such copy.
 pub(super) const RUN: usize = 64;
 const LEAVES_PER_TASK: usize = 16;
+/// Of a product's tolerance, for one batch. A leaf has several, whose errors add up at random.
+const ROUNDING_SHARE: f64 = 0.3;
 
 /// Each axis, then the weights.
 pub(super) struct Batch([[f64; BATCH]; 4]);
@@ -87,6 +90,8 @@ pub(super) struct Run<'a, K, const SLOPES: bool> {
     pub points: &'a [Point],
     pub out: &'a mut [Jet],
     pub batch: &'a mut Batch,
+    /// What each batch may lose by being summed in `f32`. If it does, a result depends on the box that it is in.
+    pub rounding: f64,
 }
 
 impl<K: Series, const SLOPES: bool> WithSimd for Run<'_, K, SLOPES> {
@@ -117,7 +122,11 @@ impl<K: Series, const SLOPES: bool> WithSimd for Run<'_, K, SLOPES> {
         }
         // Whole registers are faster than a partial one.
         let padded = filled.next_multiple_of(S::F64_LANES);
-        self.batch.0.iter_mut().for_each(|column| column[filled..padded].fill(0.0));
+        for (column, &filler) in
+            self.batch.0.iter_mut().zip(centres.balls[self.node].centre.iter().chain(&[0.0]))
+        {
+            column[filled..padded].fill(filler);
+        }
         self.flush(simd, padded);
     }
 }
@@ -133,6 +142,18 @@ impl<'a, K: Series, const SLOPES: bool> Run<'a, K, SLOPES> {
     #[inline(always)]
     fn flush<S: Simd>(&mut self, simd: S, count: usize) {
         let [x, y, z, weights] = &self.batch.0;
+        if K::DIMENSIONS == 3 && !SLOPES && self.rounding > 0.0 {
+            let points = (self.centres.balls[self.node], self.points);
+            if single::add_terms::<S, BATCH>(
+                simd,
+                [x, y, z, &weights[..count]],
+                points,
+                self.rounding,
+                self.out,
+            ) {
+                return;
+            }
+        }
         for (&point, jet) in self.points.iter().zip(&mut *self.out) {
             p2p::<K, S, SLOPES>(simd, &self.field.series, [x, y, z, &weights[..count]], point, jet);
         }
@@ -171,10 +192,11 @@ impl<'a, K: Series, const SLOPES: bool> Run<'a, K, SLOPES> {
 }
 
 impl<K: Series> Field<K> {
-    /// Overwrites `out` with the sum at every centre, in the tree's order.
+    /// Overwrites `out` with the sum at every centre, in the tree's order. `tolerance` is that of the series.
     pub fn at_centres(
         &self,
         centres: &Centres,
+        tolerance: f64,
         mut out: &mut [f64],
         exec: &Exec<'_>,
     ) -> Result<(), Cancelled> {
@@ -198,6 +220,7 @@ impl<K: Series> Field<K> {
                     points,
                     out,
                     batch,
+                    rounding: ROUNDING_SHARE * tolerance,
                 });
                 out.iter().zip(&mut own).for_each(|(jet, value)| *value = jet[0]);
             }

@@ -8,6 +8,7 @@ mod hermitian;
 mod plane;
 mod power;
 mod series;
+mod single;
 mod space;
 #[cfg(test)]
 mod tests;
@@ -144,6 +145,7 @@ impl Multipole {
                                 points,
                                 out,
                                 batch,
+                                rounding: 0.0,
                             })
                         };
                     }

@@ -19,6 +19,9 @@ const KEPT_Z: usize = 4;
 const BLOCK_LEN: usize = (2 * KEPT_Z - 1) * SIDE * SIDE;
 /// Translations or points that go side by side.
 const LANES: usize = 4;
+/// The same for shifts, and for a leaf's points.
+const SHIFTS: usize = 8;
+const POINTS: usize = 16;
 /// ∂z⁴ as a sum of others: their exponents and factors.
 const BIHARMONIC: [([usize; 3], f64); 5] =
     [([2, 0, 2], -2.0), ([0, 2, 2], -2.0), ([4, 0, 0], -1.0), ([2, 2, 0], -2.0), ([0, 4, 0], -1.0)];
@@ -90,37 +93,96 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     }
 });
 
-/// xʲ / j!.
+/// xʲ / j! for each axis of up to `L` offsets. Other lanes have the offset zero.
 #[inline(always)]
-fn exponential_terms(x: f64) -> [f64; SIDE] {
-    let mut terms = [1.0; SIDE];
-    for j in 1..SIDE {
-        terms[j] = terms[j - 1] * (x / j as f64);
+fn axis_terms<const L: usize>(offsets: impl Iterator<Item = Point>, degree: usize) -> [[[f64; L]; SIDE]; 3] {
+    let (mut terms, mut xs) = ([[[1.0; L]; SIDE]; 3], [[0.0; L]; 3]);
+    for (lane, offset) in offsets.enumerate() {
+        (0..3).for_each(|axis| xs[axis][lane] = offset[axis]);
     }
-    terms
-}
-
-/// The same for each axis of several offsets. The table is long enough for any `u8` below 32.
-#[inline(always)]
-fn axis_terms(points: &[Point], centre: Point, sign: f64) -> [[[f64; LANES]; 32]; 3] {
-    let mut terms = [[[0.0; LANES]; 32]; 3];
-    for (lane, &point) in points.iter().enumerate() {
-        for (terms, x) in terms.iter_mut().zip(difference(point, centre)) {
-            terms.iter_mut().zip(exponential_terms(sign * x)).for_each(|(lanes, term)| lanes[lane] = term);
+    for j in 1..=degree {
+        for (terms, xs) in terms.iter_mut().zip(xs) {
+            terms[j] = product(terms[j - 1], product(xs, [1.0 / j as f64; L]));
         }
     }
     terms
 }
 
 #[inline(always)]
-fn monomial(terms: &[[[f64; LANES]; 32]; 3], [x, y, z]: [u8; 3]) -> [f64; LANES] {
-    let (x, y, z) =
-        (terms[0][usize::from(x % 32)], terms[1][usize::from(y % 32)], terms[2][usize::from(z % 32)]);
-    let mut product = [0.0; LANES];
-    for lane in 0..LANES {
-        product[lane] = x[lane] * y[lane] * z[lane];
+fn degree_of(series: &[f64]) -> usize {
+    TABLES.exponents[series.len() - 1].iter().sum::<u8>().into()
+}
+
+#[inline(always)]
+fn product<const L: usize>(mut a: [f64; L], b: [f64; L]) -> [f64; L] {
+    for lane in 0..L {
+        a[lane] *= b[lane];
     }
-    product
+    a
+}
+
+/// A local series at up to `L` points, or its derivative with the exponents `by`.
+#[inline(always)]
+fn local_sum<const L: usize>(
+    local: &[f64],
+    [xs, ys, zs]: &[[[f64; L]; SIDE]; 3],
+    by: [usize; 3],
+) -> [f64; L] {
+    let (degree, mut sum) = (degree_of(local) - by.iter().sum::<usize>(), [0.0; L]);
+    for z in 0..degree + 1 {
+        for y in 0..degree + 1 - z {
+            let mut line = [0.0; L];
+            for (x, &terms) in xs[..=degree - z - y].iter().enumerate() {
+                add_product(&mut line, [local[index([x + by[0], y + by[1], z + by[2]])]; L], terms);
+            }
+            add_product(&mut sum, line, product(ys[y], zs[z]));
+        }
+    }
+    sum
+}
+
+#[inline(always)]
+fn l2p_in_lanes<const SLOPES: bool, const L: usize>(
+    ball: Ball,
+    local: &[f64],
+    points: &[Point],
+    out: &mut [Jet],
+) {
+    for (points, out) in points.chunks(L).zip(out.chunks_mut(L)) {
+        let terms =
+            axis_terms::<L>(points.iter().map(|&point| difference(point, ball.centre)), degree_of(local));
+        out.fill([0.0; 4]);
+        for part in if SLOPES { 1..4 } else { 0..1 } {
+            let sums = local_sum(local, &terms, [1, 2, 3].map(|axis| usize::from(axis == part)));
+            out.iter_mut().zip(sums).for_each(|(jet, sum)| jet[part] = sum);
+        }
+    }
+}
+
+/// Moves up to [`SHIFTS`] series side by side, one axis after another: multipole ones `UP`, and local ones down.
+#[inline(always)]
+fn moved<const UP: bool>(shifts: &[Shift<'_>]) -> Vec<[f64; SHIFTS]> {
+    let (tables, mut series) = (&*TABLES, vec![[0.0; SHIFTS]; shifts[0].series.len()]);
+    for (lane, shift) in shifts.iter().enumerate() {
+        series.iter_mut().zip(shift.series).for_each(|(lanes, &term)| lanes[lane] = term);
+    }
+    let offsets = shifts.iter().map(|shift| difference(shift.to.centre, shift.from.centre));
+    for (axis, factors) in axis_terms::<SHIFTS>(offsets, degree_of(shifts[0].series)).iter().enumerate() {
+        for step in 0..series.len() {
+            let term = if UP { series.len() - 1 - step } else { step };
+            let (mut other, mut own) = (term, series[term]);
+            for &factor in &factors[1..=usize::from(tables.exponents[term][axis])] {
+                other = usize::from(tables.below[other][axis]);
+                if UP {
+                    add_product(&mut own, factor, series[other])
+                } else {
+                    add_product(&mut series[other], factor, own)
+                }
+            }
+            series[term] = own;
+        }
+    }
+    series
 }
 
 #[inline(always)]
@@ -279,12 +341,23 @@ impl Series for Space {
 
     #[inline(always)]
     fn p2m(points: &[Point], weights: &[f64], ball: Ball, multipole: &mut [f64], _: &mut Work) {
-        let mut sums = vec![[0.0; LANES]; multipole.len()];
-        for (points, weights) in points.chunks(LANES).zip(weights.chunks(LANES)) {
-            let (terms, mut lanes) = (axis_terms(points, ball.centre, -1.0), [0.0; LANES]);
+        let (degree, mut sums) = (degree_of(multipole), vec![[0.0; LANES]; multipole.len()]);
+        for (points, weights) in points.chunks(POINTS).zip(weights.chunks(POINTS)) {
+            let [xs, ys, zs] =
+                &axis_terms::<POINTS>(points.iter().map(|&point| difference(ball.centre, point)), degree);
+            let mut lanes = [0.0; POINTS];
             lanes[..weights.len()].copy_from_slice(weights);
-            for (sum, &exponents) in sums.iter_mut().zip(&TABLES.exponents) {
-                add_product(sum, lanes, monomial(&terms, exponents));
+            for z in 0..degree + 1 {
+                for y in 0..degree + 1 - z {
+                    let across = product(lanes, product(ys[y], zs[z]));
+                    for (x, terms) in xs[..=degree - z - y].iter().enumerate() {
+                        let mut sum = sums[index([x, y, z])];
+                        for (&a, &b) in across.as_chunks().0.iter().zip(terms.as_chunks().0) {
+                            add_product(&mut sum, a, b);
+                        }
+                        sums[index([x, y, z])] = sum;
+                    }
+                }
             }
         }
         multipole.iter_mut().zip(sums).for_each(|(moment, lanes)| *moment += lanes.iter().sum::<f64>());
@@ -293,22 +366,13 @@ impl Series for Space {
 
     #[inline(always)]
     fn m2m<S: Simd>(&self, _: S, shifts: &[Shift<'_>], multipoles: &mut [f64], _: &mut Work) {
-        for shift in shifts {
-            let (Shift { from: child, to: ball, .. }, multipole) = (shift, shift.target(multipoles));
-            let (tables, mut moved) = (&*TABLES, shift.series.to_vec());
-            for (axis, back) in difference(ball.centre, child.centre).into_iter().enumerate() {
-                let factors = exponential_terms(back);
-                for term in (0..moved.len()).rev() {
-                    let (mut other, mut sum) = (term, moved[term]);
-                    for factor in &factors[1..=usize::from(tables.exponents[term][axis])] {
-                        other = usize::from(tables.below[other][axis]);
-                        sum += factor * moved[other];
-                    }
-                    moved[term] = sum;
-                }
+        for shifts in shifts.chunks(SHIFTS) {
+            let series = moved::<true>(shifts);
+            for (lane, shift) in shifts.iter().enumerate() {
+                let multipole = shift.target(multipoles);
+                multipole.iter_mut().zip(&series).for_each(|(sum, moments)| *sum += moments[lane]);
+                fold(multipole);
             }
-            fold(&mut moved);
-            multipole.iter_mut().zip(moved).for_each(|(sum, moment)| *sum += moment);
         }
     }
 
@@ -328,39 +392,20 @@ impl Series for Space {
 
     #[inline(always)]
     fn l2l<S: Simd>(&self, _: S, shifts: &[Shift<'_>], locals: &mut [f64], _: &mut Work) {
-        for shift in shifts {
-            let (&Shift { series: parent, from: parent_ball, to: ball, .. }, local) =
-                (shift, shift.target(locals));
-            let tables = &*TABLES;
-            local.copy_from_slice(parent);
-            for (axis, shift) in difference(ball.centre, parent_ball.centre).into_iter().enumerate() {
-                let factors = exponential_terms(shift);
-                for term in 0..local.len() {
-                    let (mut other, value) = (term, local[term]);
-                    for factor in &factors[1..=usize::from(tables.exponents[term][axis])] {
-                        other = usize::from(tables.below[other][axis]);
-                        local[other] += factor * value;
-                    }
-                }
+        for shifts in shifts.chunks(SHIFTS) {
+            let series = moved::<false>(shifts);
+            for (lane, shift) in shifts.iter().enumerate() {
+                shift.target(locals).iter_mut().zip(&series).for_each(|(term, terms)| *term = terms[lane]);
             }
         }
     }
 
     #[inline(always)]
     fn l2p<const SLOPES: bool>(ball: Ball, local: &[f64], points: &[Point], out: &mut [Jet]) {
-        for (points, out) in points.chunks(LANES).zip(out.chunks_mut(LANES)) {
-            let (terms, mut sums) = (axis_terms(points, ball.centre, 1.0), [[0.0; LANES]; 4]);
-            for (&factor, &exponents) in local.iter().zip(&TABLES.exponents) {
-                add_product(&mut sums[0], [factor; LANES], monomial(&terms, exponents));
-                for axis in (0..3).filter(|&axis| SLOPES && exponents[axis] > 0) {
-                    let mut lower = exponents;
-                    lower[axis] -= 1;
-                    add_product(&mut sums[1 + axis], [factor; LANES], monomial(&terms, lower));
-                }
-            }
-            for (lane, jet) in out.iter_mut().enumerate() {
-                *jet = [sums[0][lane], sums[1][lane], sums[2][lane], sums[3][lane]];
-            }
+        if points.len() > LANES {
+            l2p_in_lanes::<SLOPES, POINTS>(ball, local, points, out);
+        } else {
+            l2p_in_lanes::<SLOPES, LANES>(ball, local, points, out);
         }
     }
 

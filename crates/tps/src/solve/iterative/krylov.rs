@@ -83,7 +83,7 @@ impl<'a, K: Series> Krylov<'a, K> {
         exec: &Exec<'_>,
     ) -> Result<(), Cancelled> {
         self.field.update(self.centres, weights, tolerance, exec)?;
-        self.field.at_centres(self.centres, out, exec)?;
+        self.field.at_centres(self.centres, tolerance, out, exec)?;
         let sign = self.problem.basis.kernel.sign();
         out.iter_mut()
             .zip(weights)

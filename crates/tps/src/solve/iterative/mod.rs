@@ -24,11 +24,14 @@ use crate::vector::{add_multiple, dot, largest};
 
 /// The share of the residual by which the multipole sum may differ from the direct one.
 const EVALUATION_SHARE: f64 = 0.01;
-/// The same for the product that checks a solution.
-const CHECK_SHARE: f64 = 0.1;
+/// The same for the product that checks a solution, and for those that check each correction to it.
+const CHECK_SHARES: [f64; 2] = [0.1, 0.04];
 /// The share that the solver aims for. The rest is for its inexact products.
 const AIM: f64 = 0.7;
-const MAX_SOLVES: usize = 4;
+const MAX_SOLVES: usize = 5;
+/// In space each digit of a product is dear. So the first solution, whose weights are the largest, only lowers the
+/// residual to this share.
+const FIRST_IN_SPACE: f64 = 1e-4;
 
 /// For each output, in its own units.
 pub(crate) fn evaluation_tolerances(data: &Data, residual: f64) -> Vec<f64> {
@@ -152,17 +155,28 @@ fn solve<K: Series>(
 ) -> Result<(Vec<f64>, Vec<f64>, f64), Error> {
     let (mut weights, mut residuals) = (vec![0.0; values.len()], values.to_vec());
     let (mut polynomial, mut best) = (vec![0.0; krylov.trend.columns.len()], f64::INFINITY);
+    let (mut product, mut doubt) = (vec![0.0; values.len()], EVALUATION_SHARE * limit);
+    krylov.trend.remove(&mut residuals, &mut polynomial);
+    let (first, halfway) =
+        if K::DIMENSIONS == 3 { (FIRST_IN_SPACE * largest(&residuals), 0.5) } else { (0.0, 1.0) };
     for round in 0..MAX_SOLVES {
-        let exec = if round == 0 { *exec } else { at(exec, 1.0) };
-        add_multiple(&mut weights, 1.0, &krylov.solve(&residuals, Goal::Residual(AIM * limit), &exec)?.0);
-        krylov.multiply(&weights, CHECK_SHARE * limit / K::MARGIN, &mut residuals, &at(&exec, 1.0))?;
-        residuals.iter_mut().zip(values).for_each(|(residual, value)| *residual = value - *residual);
-        polynomial.fill(0.0);
+        let (goal, exec) = match round {
+            0 => (first.max(AIM * limit), exec.part(0.0, halfway)),
+            1 => (AIM * limit, exec.part(halfway, 1.0)),
+            _ => (AIM * limit, at(exec, 1.0)),
+        };
+        let (correction, tolerance) =
+            (krylov.solve(&residuals, Goal::Residual(goal), &exec)?.0, CHECK_SHARES[round.min(1)] * limit);
+        // A small correction needs fewer digits than all the weights would.
+        krylov.multiply(&correction, tolerance / K::MARGIN, &mut product, &at(&exec, 1.0))?;
+        add_multiple(&mut weights, 1.0, &correction);
+        add_multiple(&mut residuals, -1.0, &product);
         krylov.trend.remove(&mut residuals, &mut polynomial);
         // Another order of summation rounds differently, and must meet the limit too.
-        let rounding = f64::EPSILON * dot(&weights, &weights).sqrt();
-        let reached = largest(&residuals) + (CHECK_SHARE + EVALUATION_SHARE) * limit + rounding;
-        let is_stuck = reached > 0.5 * best || rounding > limit;
+        let rounding = f64::EPSILON * dot(&correction, &correction).sqrt();
+        doubt += tolerance + rounding;
+        let reached = largest(&residuals) + doubt;
+        let is_stuck = reached > 0.5 * best || doubt > limit;
         best = best.min(reached);
         if reached <= limit || is_stuck {
             break;
