@@ -130,7 +130,7 @@ impl Rect {
     /// The upper edges are not part of it.
     #[inline(always)]
     pub fn contains(self, [x, y]: Point) -> bool {
-        x >= self.min[0] && x < self.max[0] && y >= self.min[1] && y < self.max[1]
+        (x >= self.min[0]) & (x < self.max[0]) & (y >= self.min[1]) & (y < self.max[1])
     }
 
     pub fn meets(self, other: Self) -> bool {

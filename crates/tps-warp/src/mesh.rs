@@ -93,9 +93,10 @@ impl Mesh {
     }
 
     /// The square that holds `source`, or the nearest one.
+    #[inline]
     pub fn square_at(&self, source: Point) -> [usize; 2] {
         let (lattice, place) = (self.nodes.lattice, self.nodes.lattice.place(source));
-        [0, 1].map(|axis| (place[axis] as usize).min(lattice.size[axis] - 2))
+        [0, 1].map(|axis| (place[axis] as u32 as usize).min(lattice.size[axis] - 2))
     }
 
     /// The mean derivatives of the map over a square.

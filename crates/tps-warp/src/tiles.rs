@@ -25,6 +25,11 @@ pub struct Tile {
 }
 
 impl Tile {
+    pub fn whole(grid: Grid) -> Self {
+        let size = [grid.width(), grid.height()];
+        Self { grid, first: [0; 2], size, wanted: size.map(|side| 0..side) }
+    }
+
     pub fn len(&self) -> usize {
         self.size[0] * self.size[1]
     }

@@ -1,10 +1,12 @@
 //! The inverse at every cell of a grid.
 //!
 //! In each tile the mesh gives every cell a first guess (`guess`). Newton's method improves it in a table
-//! of the spline (`table`) where a bound on that table's error (`bound`) allows, and else on the spline.
+//! of the spline (`table`) where a bound on that table's error (`bound`) allows, and else on the spline. On a fine grid
+//! most cells are interpolated between others that are found in this way (`sparse`).
 
 mod bound;
 mod guess;
+mod sparse;
 mod table;
 
 use ndarray::{Array3, ArrayViewMut3, Axis, aview2, s};
@@ -12,10 +14,11 @@ use spline_core::count::{expect_count, shaped};
 use spline_core::{Exec, Threads};
 use tps_fastgrid::Grid;
 
+use self::sparse::{Block, STRIDE, Sparse};
 use self::table::Table;
 use crate::error::Error;
 use crate::geometry::{Point, Rect};
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, pairs};
 use crate::model::Warp;
 use crate::tiles::{Tile, for_each_tile, zeros};
 
@@ -26,6 +29,9 @@ const LAST_STEP: f64 = 0.125;
 /// The least tolerance is this many times the rounding.
 const ROUNDING_MARGIN: f64 = 8.0;
 const OUTLINE_PIECES: usize = 16;
+
+/// A tile's sources, and the cells that have only a guess yet.
+type Progress = (Vec<Point>, Vec<usize>);
 
 /// The choices for a [`Field`].
 #[derive(Clone, Copy, Debug)]
@@ -285,13 +291,18 @@ impl Field<'_> {
     /// The sources of the tile's cells, row by row. NaN marks those that have none, or none near the frame.
     pub(crate) fn solve(&self, tile: &Tile, exec: &Exec<'_>) -> Result<Vec<Point>, Error> {
         let centres = [tile.centres(0), tile.centres(1)];
-        let mut sources = guess::from_mesh(&self.mesh, tile, &centres, self.frame);
         let alone = Exec::from(Threads::One).instruction_set(exec.simd());
-        let mut open =
-            match Table::new(self.warp, &sources, self.mesh.nodes.lattice.step, self.tolerance, alone)? {
-                Some(table) => table.solve(&centres, &mut sources, exec.simd()),
-                None => (0..sources.len()).filter(|&cell| !sources[cell][0].is_nan()).collect(),
-            };
+        let (mut sources, mut open) = match self.solve_sparsely(tile, &centres, alone)? {
+            Some(outcome) => outcome,
+            None => {
+                let mut sources = guess::from_mesh(&self.mesh, tile, &centres, self.frame);
+                let open = match self.table(&sources, 1, 0.0, alone)? {
+                    Some(table) => table.solve(&centres, &mut sources, exec.simd()),
+                    None => (0..sources.len()).filter(|&cell| !sources[cell][0].is_nan()).collect(),
+                };
+                (sources, open)
+            }
+        };
         if self.frame.is_none() {
             open.extend((0..sources.len()).filter(|&cell| sources[cell][0].is_nan()));
             open.sort_unstable();
@@ -312,5 +323,58 @@ impl Field<'_> {
             }
         }
         Ok(sources)
+    }
+
+    /// Each of `guesses` stands for so many `cells`, which lie within `reach` of it.
+    fn table(
+        &self,
+        guesses: &[Point],
+        cells: usize,
+        reach: f64,
+        exec: Exec<'_>,
+    ) -> Result<Option<Table>, Error> {
+        let region = Rect::around_all(guesses).padded(self.mesh.nodes.lattice.step / 8.0 + reach);
+        Table::new(self.warp, region, (guesses, cells), self.tolerance, exec)
+    }
+
+    /// `None` where it does not pay.
+    fn solve_sparsely(
+        &self,
+        tile: &Tile,
+        centres: &[Vec<f64>; 2],
+        exec: Exec<'_>,
+    ) -> Result<Option<Progress>, Error> {
+        let Some(sparse) = Sparse::over(tile, self.grid, self.warp, self.tolerance) else { return Ok(None) };
+        let places = [sparse.nodes.centres(0), sparse.nodes.centres(1)];
+        let mut nodes = guess::from_mesh(&self.mesh, &sparse.nodes, &places, self.frame);
+        let Some(table) = self.table(&nodes, STRIDE * STRIDE, sparse.spacing, exec)? else { return Ok(None) };
+        // The second time leaves them little but the table's own error, which the cubics enlarge.
+        table.solve(&places, &mut nodes, exec.simd());
+        for node in table.solve(&places, &mut nodes, exec.simd()) {
+            let target = [places[0][node % places[0].len()], places[1][node / places[0].len()]];
+            let found = self.warp.search(target, Some(nodes[node]), LAST_STEP * self.tolerance);
+            nodes[node] = found.unwrap_or([f64::NAN; 2]);
+        }
+
+        let (verdicts, mut sources) =
+            (sparse.judge(self.warp, &nodes, self.tolerance)?, sparse.interpolate(&nodes, tile.size));
+        let guesses = verdicts
+            .contains(&Block::Unknown)
+            .then(|| guess::from_mesh(&self.mesh, tile, centres, self.frame));
+        let (blocks, mut cells) = (pairs(&sparse.blocks().map(|count| 0..count)), Vec::new());
+        for (block, verdict) in blocks.zip(verdicts).filter(|(_, verdict)| *verdict != Block::Done) {
+            let [columns, rows] =
+                [0, 1].map(|axis| STRIDE * block[axis]..tile.size[axis].min(STRIDE * (block[axis] + 1)));
+            for row in rows {
+                let (start, end) = (row * tile.size[0] + columns.start, row * tile.size[0] + columns.end);
+                if let Some(guesses) = guesses.as_ref().filter(|_| verdict == Block::Unknown) {
+                    sources[start..end].copy_from_slice(&guesses[start..end]);
+                }
+                let own = columns.clone().zip(&sources[start..end]).filter(|(_, source)| !source[0].is_nan());
+                cells.extend(own.map(|(column, _)| [column, row]));
+            }
+        }
+        let open = table.solve_some(centres, &cells, &mut sources, exec.simd());
+        Ok(Some((sources, open)))
     }
 }

@@ -6,7 +6,7 @@
 //! tolerance. κ is estimated from the nodes' differences, with a margin.
 
 use spline_core::Exec;
-use spline_core::simd::{InstructionSet, Simd, WithSimd};
+use spline_core::simd::{InstructionSet, Pack, Simd, WithSimd};
 
 use super::bound::{self, Patch, cubic_weights};
 use crate::error::Error;
@@ -55,20 +55,19 @@ struct Square {
 }
 
 impl Table {
-    /// A table around the `guesses` that are not NaN, or none if the spline itself is quicker. They come
-    /// from a mesh of `mesh_step`.
+    /// A table over `region`, or none if the spline itself is quicker. Each of the `guesses` that is not NaN stands for so
+    /// many `cells`.
     pub fn new(
         warp: &Warp,
-        guesses: &[Point],
-        mesh_step: f64,
+        region: Rect,
+        (guesses, cells): (&[Point], usize),
         tolerance: f64,
         exec: Exec<'_>,
     ) -> Result<Option<Self>, Error> {
-        let region = Rect::around_all(guesses).padded(mesh_step / 8.0);
         let stride = if guesses.len() > MANY_CELLS { SAMPLE_STRIDE } else { 1 };
         let sample: Vec<Point> =
             guesses.iter().step_by(stride).copied().filter(|guess| !guess[0].is_nan()).collect();
-        let (count, mut inverse_norms) = (stride * sample.len(), Vec::new());
+        let (count, mut inverse_norms) = (cells * stride * sample.len(), Vec::new());
         for &guess in sample.iter().skip(sample.len() / 10).step_by(sample.len() / 5 + 1) {
             inverse_norms.push(warp.jacobian_matrix(guess)?.inverse().norm());
         }
@@ -99,12 +98,34 @@ impl Table {
         set.run(Solve { table: self, centres, sources })
     }
 
+    /// The same for some `cells`, by their columns and rows.
+    pub fn solve_some(
+        &self,
+        centres: &[Vec<f64>; 2],
+        cells: &[[usize; 2]],
+        sources: &mut [Point],
+        set: InstructionSet,
+    ) -> Vec<usize> {
+        set.run(SolveSome { all: Solve { table: self, centres, sources }, cells })
+    }
+
+    /// Steps until each of the first `count` places has a margin that is not negative, or it has taken too many.
+    #[inline(always)]
+    fn iterate<S: Simd>(&self, simd: S, batch: &mut Batch, count: usize) {
+        for _ in 0..MOST_STEPS {
+            self.step(simd, batch, count.min(BATCH));
+            if !batch.margins[..count].iter().fold(false, |any, &margin| any | (margin < 0.0)) {
+                break;
+            }
+        }
+    }
+
     /// One step from each place, in stages that each run in vector instructions. A margin is positive after a last
     /// step, negative if another may help, and zero or NaN where the table cannot.
     #[inline(always)]
-    fn step(&self, places: &mut [[f64; BATCH]; 2], targets: (&[f64], f64), margins: &mut [f64; BATCH]) {
+    fn step<S: Simd>(&self, simd: S, Batch { places, targets, margins }: &mut Batch, count: usize) {
         let (size, nodes) = (self.nodes.lattice.size, self.nodes.targets.as_flattened());
-        let (count, width) = (targets.0.len().min(BATCH), size[0]);
+        let width = size[0];
         let (mut weights, mut corners) = ([[[0.0; BATCH]; 4]; 2], [[0; BATCH]; 2]);
         for axis in 0..2 {
             let last = (size[axis] - 2) as f64;
@@ -119,22 +140,72 @@ impl Table {
                 }
             }
         }
-        for (cell, &x) in targets.0[..count].iter().enumerate() {
-            let index = corners[1][cell] as usize * width + corners[0][cell] as usize;
-            let (block, mut columns) = (&nodes[2 * (index - width - 1)..][..6 * width + 8], [0.0; 8]);
-            for (down, weights) in weights[1].iter().enumerate() {
-                let row = &block[2 * down * width..][..8];
-                (0..8).for_each(|lane| columns[lane] += weights[cell] * row[lane]);
+        let (mut indices, mut columns) = ([0; BATCH], [[0.0; 8]; BATCH]);
+        for cell in 0..count {
+            indices[cell] = corners[1][cell] as usize * width + corners[0][cell] as usize;
+            let block = &nodes[2 * (indices[cell] - width - 1)..][..6 * width + 8];
+            for lane in (0..8).step_by(S::F64_LANES) {
+                let mut sum = Pack::<S, 1>::splat(simd, 0.0);
+                for (down, weights) in weights[1].iter().enumerate() {
+                    let row = Pack::load(simd, &block[2 * down * width + lane..]);
+                    sum = row.mul_add(Pack::splat(simd, weights[cell]), sum);
+                }
+                sum.store(&mut columns[cell][lane..]);
             }
-            let mut miss = [-x, -targets.1];
-            for (across, weights) in weights[0].iter().enumerate() {
-                miss = plus_times(miss, weights[cell], [columns[2 * across], columns[2 * across + 1]]);
+        }
+        let mut misses = [[0.0; 2]; BATCH];
+        for cell in 0..count {
+            misses[cell] = [-targets[0][cell], -targets[1][cell]];
+            for (weights, &column) in weights[0].iter().zip(columns[cell].as_chunks().0) {
+                misses[cell] = plus_times(misses[cell], weights[cell], column);
             }
-            let square = &self.squares[index];
+        }
+        for cell in 0..count {
+            let (square, miss) = (&self.squares[indices[cell]], misses[cell]);
             let step = square.inverse.times(miss);
             (0..2).for_each(|axis| places[axis][cell] -= step[axis]);
             margins[cell] = square.last_step_squared - squared_length(step);
         }
+    }
+}
+
+/// Places in the table and their targets, by axis.
+#[derive(Default)]
+struct Batch {
+    places: [[f64; BATCH]; 2],
+    targets: [[f64; BATCH]; 2],
+    margins: [f64; BATCH],
+}
+
+struct SolveSome<'a> {
+    all: Solve<'a>,
+    cells: &'a [[usize; 2]],
+}
+
+impl WithSimd for SolveSome<'_> {
+    type Output = Vec<usize>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Vec<usize> {
+        let Solve { table, centres: [xs, ys], sources } = self.all;
+        let (lattice, mut batch, mut open) = (table.nodes.lattice, Batch::default(), Vec::new());
+        for cells in self.cells.chunks(BATCH) {
+            for (slot, &[column, row]) in cells.iter().enumerate() {
+                [batch.places[0][slot], batch.places[1][slot]] =
+                    lattice.place(sources[row * xs.len() + column]);
+                [batch.targets[0][slot], batch.targets[1][slot]] = [xs[column], ys[row]];
+            }
+            table.iterate(simd, &mut batch, cells.len());
+            for (slot, &[column, row]) in cells.iter().enumerate() {
+                if batch.margins[slot] > 0.0 {
+                    sources[row * xs.len() + column] =
+                        lattice.source([batch.places[0][slot], batch.places[1][slot]]);
+                } else {
+                    open.push(row * xs.len() + column);
+                }
+            }
+        }
+        open
     }
 }
 
@@ -148,9 +219,9 @@ impl WithSimd for Solve<'_> {
     type Output = Vec<usize>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> Vec<usize> {
+    fn with_simd<S: Simd>(self, simd: S) -> Vec<usize> {
         let ([xs, ys], mut open) = (self.centres, Vec::new());
-        let (lattice, mut places, mut margins) = (self.table.nodes.lattice, [[0.0; BATCH]; 2], [0.0; BATCH]);
+        let (lattice, mut batch) = (self.table.nodes.lattice, Batch::default());
         // The mesh errs alike in neighbouring cells, so the correction of the cell above usually saves a step.
         let mut corrections = vec![[0.0; 2]; xs.len()];
         for (row, (sources, &y)) in self.sources.chunks_exact_mut(xs.len()).zip(ys).enumerate() {
@@ -159,14 +230,12 @@ impl WithSimd for Solve<'_> {
                 let (sources, corrections, xs) =
                     (&mut sources[cells.clone()], &mut corrections[cells.clone()], &xs[cells]);
                 for (cell, (&source, &correction)) in sources.iter().zip(&*corrections).enumerate() {
-                    [places[0][cell], places[1][cell]] = lattice.place(plus_times(source, 1.0, correction));
+                    [batch.places[0][cell], batch.places[1][cell]] =
+                        lattice.place(plus_times(source, 1.0, correction));
+                    [batch.targets[0][cell], batch.targets[1][cell]] = [xs[cell], y];
                 }
-                for _ in 0..MOST_STEPS {
-                    self.table.step(&mut places, (xs, y), &mut margins);
-                    if !margins[..xs.len()].iter().fold(false, |any, &margin| any | (margin < 0.0)) {
-                        break;
-                    }
-                }
+                self.table.iterate(simd, &mut batch, xs.len());
+                let Batch { places, margins, .. } = &batch;
                 for (cell, (source, correction)) in sources.iter_mut().zip(corrections).enumerate() {
                     if margins[cell] > 0.0 {
                         let found = lattice.source([places[0][cell], places[1][cell]]);
@@ -187,17 +256,19 @@ impl WithSimd for Solve<'_> {
 impl Square {
     /// `error` is in target units, and `tolerance` in steps.
     fn new(nodes: &Nodes, [column, row]: [usize; 2], error: f64, tolerance: f64) -> Self {
-        let along_x =
-            |i: usize, j: usize| minus(nodes.at(column + i, row + j), nodes.at(column + i - 1, row + j));
-        let along_y =
-            |j: usize, i: usize| minus(nodes.at(column + i, row + j), nodes.at(column + i, row + j - 1));
+        let width = nodes.lattice.size[0];
+        let block = &nodes.targets[(row - 1) * width + column - 1..][..3 * width + 4];
+        let rows = [&block[..4], &block[width..][..4], &block[2 * width..][..4], &block[3 * width..][..4]];
+        let along_x = |i: usize, j: usize| minus(rows[j + 1][i + 1], rows[j + 1][i]);
+        let along_y = |j: usize, i: usize| minus(rows[j + 1][i + 1], rows[j][i + 1]);
         let mean = |a: Point, b: Point| [0.5 * (a[0] + b[0]), 0.5 * (a[1] + b[1])];
         let slopes = [mean(along_x(1, 0), along_x(1, 1)), mean(along_y(1, 0), along_y(1, 1))];
         let inverse = Matrix::from_columns(slopes[0], slopes[1]).inverse();
         let mut squared_change = 0.0_f64;
         for (along, across) in [(0, 0), (0, 1), (2, 0), (2, 1)] {
             for (edge, slope) in [along_x(along, across), along_y(along, across)].into_iter().zip(slopes) {
-                squared_change = squared_change.max(squared_length(inverse.times(minus(edge, slope))));
+                let change = squared_length(inverse.times(minus(edge, slope)));
+                squared_change = if change > squared_change { change } else { squared_change };
             }
         }
         // Beside a centre the slope changes more than the nodes show, by a few times the table's error.

@@ -49,6 +49,7 @@ impl Footprint {
 
 impl Footprints<'_> {
     /// nubspline counts rows, then columns, from the first pixel's centre.
+    #[inline]
     fn square_at(&self, [row, column]: Point) -> [usize; 2] {
         self.mesh.square_at([column + 0.5, row + 0.5])
     }
@@ -91,22 +92,37 @@ impl Footprints<'_> {
             let own = self.square_at(point);
             if square.replace(own) != Some(own) {
                 offsets.clear();
-                offsets.extend(self.in_square(own).offsets());
+                self.in_square(own).offsets().for_each(|offset| offsets.push(offset));
             }
             cells.push(places.len() * channels..(places.len() + offsets.len()) * channels);
             places.extend(offsets.iter().map(|&offset| plus_times(point, 1.0, offset)));
             if places.len() >= SAMPLES_AT_ONCE || index + 1 == points.len() {
                 samples.resize(places.len() * channels, 0.0);
                 spline.eval_into_slice(&places, &mut samples, exec)?;
-                cells
-                    .drain(..)
-                    .zip(&mut pixels)
-                    .for_each(|(cell, pixel)| mean(&samples[cell], meaning, pixel));
+                for (cell, pixel) in cells.drain(..).zip(&mut pixels) {
+                    let is_done = meaning == (false, None)
+                        && match channels {
+                            1 => plain_mean::<T, 1>(&samples[cell.clone()], pixel),
+                            3 => plain_mean::<T, 3>(&samples[cell.clone()], pixel),
+                            _ => false,
+                        };
+                    if !is_done {
+                        mean(&samples[cell], meaning, pixel);
+                    }
+                }
                 places.clear();
             }
         }
         Ok(())
     }
+}
+
+/// The usual case of [`mean`], unless a sample is missing.
+fn plain_mean<T: Sample, const CHANNELS: usize>(samples: &[f64], pixel: &mut [T]) -> bool {
+    let (samples, mut sums) = (samples.as_chunks::<CHANNELS>().0, [0.0; CHANNELS]);
+    samples.iter().for_each(|sample| sums.iter_mut().zip(sample).for_each(|(sum, value)| *sum += value));
+    pixel.iter_mut().zip(sums).for_each(|(value, sum)| *value = T::nearest(sum / samples.len() as f64));
+    !sums.iter().any(|sum| sum.is_nan())
 }
 
 /// Colours are weighted by their opacity, and a mean is missing if most of its samples are.

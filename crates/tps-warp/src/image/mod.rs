@@ -310,8 +310,12 @@ impl Warper<'_> {
             let cells = ArrayView3::from_shape((tile.size[1], tile.size[0], channels), &cells);
             let [columns, rows] = tile.wanted.clone();
             let cells = cells.expect("a tile has all its cells").slice_move(s![rows, columns, ..]);
-            // Row by row, since whole rows are copied at once.
-            out.outer_iter_mut().zip(cells.outer_iter()).for_each(|(mut to, from)| to.assign(&from));
+            for (mut to, from) in out.outer_iter_mut().zip(cells.outer_iter()) {
+                match (to.as_slice_mut(), from.as_slice()) {
+                    (Some(to), Some(from)) => to.copy_from_slice(from),
+                    _ => to.assign(&from),
+                }
+            }
             Ok(())
         })
     }

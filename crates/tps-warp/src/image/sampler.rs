@@ -66,8 +66,10 @@ impl<T: Sample> Sampler<'_, T> {
         for row in part[1].clone() {
             let (mut first, is_inside) = (row * width + part[0].start, |source| self.frame.contains(source));
             let mut rest = &sources[first..][..part[0].len()];
+            let is_whole = rest.iter().fold(true, |all, &source| all & is_inside(source));
             while let Some(skipped) = rest.iter().position(|&source| is_inside(source)) {
-                let len = rest[skipped..].iter().take_while(|&&source| is_inside(source)).count();
+                let inside = rest[skipped..].iter().take_while(|&&source| is_inside(source));
+                let len = if is_whole { rest.len() } else { inside.count() };
                 points.extend(rest[skipped..][..len].iter().map(|[x, y]| [y - 0.5, x - 0.5]));
                 runs.push(first + skipped..first + skipped + len);
                 (first, rest) = (first + skipped + len, &rest[skipped + len..]);

@@ -63,6 +63,25 @@ fn it_is_kept_beside_close_points_and_in_folds_at_any_zoom() {
 }
 
 #[test]
+fn it_is_kept_where_fine_cells_are_interpolated() {
+    // Three points in a row of which the middle one is off: a bump that is narrower than the solved cells lie apart.
+    let mut bump = sheet(6, 0.0, 8);
+    for (x, off) in [(200.3, 0.0), (201.3, 0.03), (202.3, 0.0)] {
+        bump.0.push([x, 150.6]);
+        bump.1.push(to_utm([x, 150.6 + off]));
+    }
+    for points in [bump, sheet(5, 0.0, 9), sheet(60, 0.5, 10), swapped([190.0, 150.0], [197.0, 152.0])] {
+        let warp = fit(&points);
+        let [x, y] = warp.eval([201.0, 151.0]).unwrap();
+        for (cell, tolerance) in [(0.2, 0.002), (0.5, 0.01), (0.75, 0.1)] {
+            let grid = Grid::new([x - 140.0 * cell, y + 50.0 * cell], [cell, -cell], 303, 101).unwrap();
+            let error = worst_error(&warp, grid, &field(&warp, grid, tolerance));
+            assert!(error <= tolerance, "{error} for {tolerance}");
+        }
+    }
+}
+
+#[test]
 fn the_tolerance_is_in_the_source_whatever_the_targets_units() {
     let (sources, targets) = sheet(40, 1.0, 5);
     for [across, down] in [[1e-5, 1e-5], [1e4, 1e4], [1.0, 0.01]] {
