@@ -31,7 +31,7 @@ pub struct Stream {
     pub name: String,
     /// Of a file, beside which others may lie.
     pub path: Option<PathBuf>,
-    len: u64,
+    pub len: u64,
     pub reader: Box<dyn Seekable>,
     start: Vec<u8>,
 }

@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut, Range};
 
 use anyhow::{Context, Result, bail};
-use ndarray::{Array2, Axis, concatenate};
+use ndarray::Array2;
 use spline_io::{Rows, TableOptions};
 
 use crate::compass::Meaning;
@@ -206,7 +206,11 @@ impl Table {
             },
         );
         let first_marked = marked.next().map(|row| (row, 1 + marked.count()));
-        rows.numbers = concatenate![Axis(1), values.select(Axis(0), &rows.indices), rows.numbers];
+        let cell = |(row, column): (usize, usize)| match column.checked_sub(outputs.len()) {
+            None => values[(rows.indices[row], column)],
+            Some(column) => rows.numbers[(row, column)],
+        };
+        rows.numbers = Array2::from_shape_fn((rows.indices.len(), outputs.len() + needed.len()), cell);
 
         let gaps = |row: usize| rows.numbers.row(row).iter().filter(|number| number.is_nan()).count();
         let kept: Vec<usize> = (0..rows.indices.len()).filter(|&row| gaps(row) < outputs.len()).collect();

@@ -14,8 +14,13 @@ const BATCH: usize = 4096;
 
 /// A damaged header comes with its cause, if the parser got to see it.
 pub fn open(bytes: &[u8]) -> Result<NpyFile<&[u8]>, Option<io::Error>> {
-    check_header(bytes).ok_or(None)?;
-    NpyFile::new(bytes).map_err(Some)
+    open_start(bytes, bytes.len())
+}
+
+/// From the `start` of a file of `len` bytes.
+pub fn open_start(start: &[u8], len: usize) -> Result<NpyFile<&[u8]>, Option<io::Error>> {
+    check_header(start, len).ok_or(None)?;
+    NpyFile::new(start).map_err(Some)
 }
 
 /// The kind of the numbers, and the bytes of each.
@@ -25,7 +30,7 @@ pub fn number_type(file: &NpyFile<&[u8]>) -> Option<(TypeChar, u64)> {
 }
 
 /// The header and what follows it.
-fn split(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+pub fn split(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
     let (len, rest) = match bytes.get(NPY.len()..)? {
         [1, _, a, b, rest @ ..] => (usize::from(u16::from_le_bytes([*a, *b])), rest),
         [_, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]) as usize, rest),
@@ -35,13 +40,13 @@ fn split(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
 }
 
 /// The reader trusts the header's length, its nesting and the product of its shape.
-fn check_header(bytes: &[u8]) -> Option<()> {
+fn check_header(bytes: &[u8], len: usize) -> Option<()> {
     let header = String::from_utf8_lossy(split(bytes)?.0);
     let shape = header.split_once("shape")?.1.split_once(')')?.0;
     let mut sides = shape.split(|c: char| !c.is_ascii_digit()).filter(|side| !side.is_empty());
     let count =
         sides.try_fold(1_usize, |count, side| count.checked_mul(side.parse::<usize>().ok()?.max(1)))?;
-    (count <= bytes.len() && header.matches(['(', '[', '{']).count() <= 12).then_some(())
+    (count <= len && header.matches(['(', '[', '{']).count() <= 12).then_some(())
 }
 
 pub fn numbers(file: NpyFile<&[u8]>) -> Result<Vec<f64>> {
@@ -74,15 +79,6 @@ pub fn numbers(file: NpyFile<&[u8]>) -> Result<Vec<f64>> {
             "the file holds fewer numbers than its header says; save the array again: {cause}"
         ))
     })
-}
-
-/// The file's numbers at once, if it has them as this machine does and is whole.
-pub fn native<T: AutoSerialize + Pod>(bytes: &[u8], file: &NpyFile<&[u8]>) -> Option<Vec<T>> {
-    let len = usize::try_from(file.len()).ok().filter(|_| file.dtype() == T::default_dtype())?;
-    let data = split(bytes)?.1.get(..len.checked_mul(size_of::<T>())?)?;
-    let mut numbers = bytemuck::try_zeroed_vec(len).ok()?;
-    bytemuck::cast_slice_mut(&mut numbers).copy_from_slice(data);
-    Some(numbers)
 }
 
 /// Takes an array's numbers in row-major order.

@@ -100,6 +100,14 @@ fn arrays_keep_their_type_and_the_last_axis_is_channels_only_on_request() {
     assert_eq!(read_npy::<u16>(&desk, "b.npy").0, [3, 3, 5]);
     desk.fails("resample a.npy --size 3x5 -o c.npy", 2, &["volume", "--channels"]);
 
+    // It is longer than what is read to find its type.
+    let (values, whole) = ((0..6000).map(|at| at as f32), npy(&[60, 100], (0..6000).map(|at| at as f32)));
+    desk.write("a.npy", &whole);
+    desk.ok("resample a.npy --scale 1 -o b.npy");
+    assert_eq!(read_npy(&desk, "b.npy"), (vec![60, 100], values.collect()));
+    desk.write("a.npy", &whole[..whole.len() - 1]);
+    desk.fails("resample a.npy --scale 1 -o c.npy", 1, &["cut short"]);
+
     desk.write("a.npy", npy(&[2], [-100_000_i32, 100_000]));
     desk.ok("resample a.npy --scale 2 --kernel uniform:1 --boundary clamp -o b.npy");
     assert_eq!(read_npy(&desk, "b.npy"), (vec![4], vec![-100_000_i32, -50_000, 50_000, 100_000]));

@@ -1,16 +1,19 @@
 //! NumPy's arrays, in their own type and shape.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
 use bytemuck::Pod;
 use ndarray::{Array, IxDyn, Shape, ShapeBuilder};
 use npyz::{AutoSerialize, Deserialize, NpyFile, Order, TypeChar};
 
-use super::samples::{Samples, with_samples};
+use super::samples::{Samples, with_samples, zeroed};
 use crate::error::{Error, Result};
-use crate::npy::{native, number_type, numbers, open, writer};
+use crate::input::bounded::{self, Limits};
+use crate::npy::{number_type, numbers, open, open_start, split, writer};
 
 const DAMAGED: &str = "the .npy file is damaged or cut short; save the array again";
+/// It holds the header of any array of plain numbers that NumPy writes.
+const START: u64 = 4096;
 
 /// The types that are held as doubles.
 #[derive(Clone, Copy)]
@@ -26,25 +29,58 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::damaged(format!("{DAMAGED}: {cause}"))
 }
 
-pub fn read(bytes: &[u8]) -> Result<(Samples<IxDyn>, Option<Integers>)> {
-    fn typed<T: Deserialize + AutoSerialize + Pod>(
-        shape: Shape<IxDyn>,
-        bytes: &[u8],
-        file: NpyFile<&[u8]>,
-    ) -> Result<Array<T, IxDyn>> {
-        let numbers = native(bytes, &file).map_or_else(|| file.into_vec(), Ok);
-        Array::from_shape_vec(shape, numbers.map_err(damaged)?).map_err(damaged)
+/// From a file of `len` bytes.
+pub fn read(mut source: impl Read, len: u64) -> Result<(Samples<IxDyn>, Option<Integers>)> {
+    let mut start = Vec::new();
+    source.by_ref().take(START).read_to_end(&mut start)?;
+    macro_rules! try_native {
+        ($($type:ty),*) => {$(
+            if let Some(array) = native::<$type>(&start, &mut source, len)? {
+                return Ok((array.into(), None));
+            }
+        )*};
+    }
+    try_native!(u8, u16, i16, f32, f64);
+    convert(&bounded::read(start.chain(source), len, Limits::DATA)?)
+}
+
+fn shape_of(file: &NpyFile<&[u8]>) -> Shape<IxDyn> {
+    Vec::from_iter(file.shape().iter().map(|&side| side as usize)).set_f(file.order() == Order::Fortran)
+}
+
+/// Reads the numbers straight into their array, if the file is whole and has them as this machine does.
+fn native<T: AutoSerialize + Pod>(
+    start: &[u8],
+    rest: &mut dyn Read,
+    len: u64,
+) -> Result<Option<Array<T, IxDyn>>> {
+    let (Ok(file), Some((_, first))) = (open_start(start, len.try_into().unwrap_or(0)), split(start)) else {
+        return Ok(None);
+    };
+    let end =
+        file.len().saturating_mul(size_of::<T>() as u64).saturating_add((start.len() - first.len()) as u64);
+    if file.dtype() != T::default_dtype() || end > len {
+        return Ok(None);
+    }
+    Limits::DATA.check_len(len)?;
+    let mut numbers = zeroed(file.len() as usize)?;
+    first.chain(rest).read_exact(bytemuck::cast_slice_mut(&mut numbers))?;
+    Array::from_shape_vec(shape_of(&file), numbers).map(Some).map_err(damaged)
+}
+
+fn convert(bytes: &[u8]) -> Result<(Samples<IxDyn>, Option<Integers>)> {
+    fn typed<T: Deserialize>(shape: Shape<IxDyn>, file: NpyFile<&[u8]>) -> Result<Array<T, IxDyn>> {
+        Array::from_shape_vec(shape, file.into_vec().map_err(damaged)?).map_err(damaged)
     }
     let file = open(bytes).map_err(|cause| cause.map_or(Error::damaged(DAMAGED), damaged))?;
-    let shape: Vec<usize> = file.shape().iter().map(|&side| side as usize).collect();
-    let shape = shape.set_f(file.order() == Order::Fortran);
+    let shape = shape_of(&file);
     let kind = number_type(&file);
     let samples = match kind {
-        Some((TypeChar::Uint, 1)) => Samples::U8(typed(shape, bytes, file)?),
-        Some((TypeChar::Uint, 2)) => Samples::U16(typed(shape, bytes, file)?),
-        Some((TypeChar::Int, 2)) => Samples::I16(typed(shape, bytes, file)?),
-        Some((TypeChar::Float, 4)) => Samples::F32(typed(shape, bytes, file)?),
-        Some((TypeChar::Float, 8)) => Samples::F64(typed(shape, bytes, file)?),
+        Some((TypeChar::Uint, 1)) => Samples::U8(typed(shape, file)?),
+        Some((TypeChar::Uint, 2)) => Samples::U16(typed(shape, file)?),
+        Some((TypeChar::Int, 2)) => Samples::I16(typed(shape, file)?),
+        Some((TypeChar::Float, 4)) => Samples::F32(typed(shape, file)?),
+        Some((TypeChar::Float, 8)) => Samples::F64(typed(shape, file)?),
         _ => Samples::F64(Array::from_shape_vec(shape, numbers(file)?).map_err(damaged)?),
     };
     let integers = match kind {

@@ -186,8 +186,8 @@ pub(super) fn unpacked(bytes: &[u8], bits: usize) -> impl Iterator<Item = u32> {
 /// They take no memory until they are written.
 pub(super) fn zeroed<T: Pod>(len: usize) -> Result<Vec<T>> {
     let gigabytes = len as f64 * size_of::<T>() as f64 / 1e9;
-    bytemuck::try_zeroed_vec(len)
-        .map_err(|()| Error::too_large(format!("too large: {gigabytes:.1} GB of memory are not available")))
+    spline_core::pages::try_zeroed(len)
+        .ok_or_else(|| Error::too_large(format!("too large: {gigabytes:.1} GB of memory are not available")))
 }
 
 /// For a decoder that would abort without these bytes.

@@ -23,7 +23,7 @@ impl Limits {
     pub const DATA: Self = Self { megabytes: 50_000, lines: 100_000_000 };
     pub const MEASUREMENTS: Self = Self { megabytes: 200, lines: 200_000 };
 
-    fn check_len(self, len: u64) -> Result<()> {
+    pub(crate) fn check_len(self, len: u64) -> Result<()> {
         let most = self.megabytes;
         if len > most * 1_000_000 {
             return Err(Error::too_large(format!(
@@ -107,7 +107,10 @@ impl<'a> Source<'a> {
         let Self { start: mut block, mut rest, len, limits } = self;
         let (mut bytes, mut lines) = (Vec::new(), has_lines(&block).then(Lines::default));
         // Without room for all of it, a limit may still be what stops it.
-        let _ = bytes.try_reserve_exact(len as usize);
+        if let Some(room) = spline_core::pages::try_zeroed(len as usize) {
+            bytes = room;
+            bytes.clear();
+        }
         while !block.is_empty() {
             limits.check_len((bytes.len() + block.len()) as u64)?;
             if let Some(lines) = &mut lines {

@@ -1,6 +1,6 @@
 //! A table in memory, and the choice of its columns and rows.
 
-use ndarray::{Array2, Axis};
+use ndarray::Array2;
 
 use super::fault::Fault;
 #[cfg(feature = "csv")]
@@ -105,7 +105,9 @@ impl Rows {
     #[doc(hidden)]
     pub fn select(&self, rows: &[usize]) -> Self {
         let indices = rows.iter().map(|&row| self.indices[row]).collect();
-        Self { numbers: self.numbers.select(Axis(0), rows), indices }
+        // ndarray's `select` appends the rows one by one.
+        let cell = |(row, column): (usize, usize)| self.numbers[(rows[row], column)];
+        Self { numbers: Array2::from_shape_fn((rows.len(), self.numbers.ncols()), cell), indices }
     }
 }
 

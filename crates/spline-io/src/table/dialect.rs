@@ -1,24 +1,21 @@
 //! Splits text into rows of cells, finding out what separates them.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
-use std::io::Cursor;
-
-use csv::{ReaderBuilder, StringRecord};
+use std::collections::BTreeMap;
 
 use super::amount::is_amount;
 use super::calendar::{is_half_of_day, is_time};
 use super::columns::MOST_COLUMNS;
 use super::number::{SPREADSHEET_ERRORS, is_missing, is_number};
 pub use super::record::Record;
+pub use super::rows::BLANKS;
+use super::rows::read_all;
 use super::wkt::is_geometry;
 use crate::error::{Error, Result};
 use crate::place::Place;
 
 const SAMPLE_ROWS: usize = 500;
 const SAMPLE_BYTES: usize = 1 << 19;
-/// Stands for any run of spaces and tabs.
-pub const BLANKS: u8 = b' ';
 
 pub struct Split {
     pub separator: u8,
@@ -35,21 +32,7 @@ pub struct Split {
 }
 
 pub fn split(text: &str) -> Result<Split> {
-    let (mut body, mut comments, mut declared) = (String::with_capacity(text.len()), Vec::new(), None);
-    for (index, line) in text.lines().enumerate() {
-        match (line.trim_matches('"').as_bytes(), line.trim_start().strip_prefix('#')) {
-            ([b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, ..], _)
-                if index == 0 && separator.is_ascii() =>
-            {
-                declared = Some(*separator)
-            }
-            (_, Some(comment)) if !SPREADSHEET_ERRORS.iter().any(|error| comment.starts_with(error)) => {
-                comments.push((index + 1, comment))
-            }
-            _ => body += line,
-        }
-        body.push('\n');
-    }
+    let (body, comments, declared) = without_comments(text);
     let separator = declared.unwrap_or_else(|| detect(&body));
     let (mut records, mut empty_lines) = (Vec::new(), Vec::new());
     let has_clocks = separator == BLANKS && body.contains(':');
@@ -72,9 +55,14 @@ pub fn split(text: &str) -> Result<Split> {
                 line.split(char::from(separator)).filter(|part| is_number(part.trim())).count() > 1
             })
     };
-    if let Some(record) = records.iter().find(|record| {
-        record.has_line_break() && (0..record.len()).any(|column| has_swallowed_rows(record.raw(column)))
-    }) {
+    let is_open = |record: &&Record| {
+        (0..record.len())
+            .map(|column| record.raw(column))
+            .any(|cell| cell.contains('\n') && has_swallowed_rows(cell))
+    };
+    if body.contains('"')
+        && let Some(record) = records.iter().find(is_open)
+    {
         return Err(Error::at_line(record.line, "opens a quote that it does not close; close or remove it"));
     }
     let comment = |(line, text): (usize, &str)| {
@@ -84,6 +72,32 @@ pub fn split(text: &str) -> Result<Split> {
     };
     let comments = comments.into_iter().filter_map(comment).collect();
     Ok(Split { separator, records, comments, empty_lines, place: Place::Line, is_headed: false })
+}
+
+/// The text with empty lines in their place, the comments with their lines, and the separator that Excel's first line
+/// declares.
+fn without_comments(text: &str) -> (Cow<'_, str>, Vec<(usize, &str)>, Option<u8>) {
+    let declared = match text.lines().next().unwrap_or_default().trim_matches('"').as_bytes() {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, ..] if separator.is_ascii() => {
+            Some(*separator)
+        }
+        _ => None,
+    };
+    if declared.is_none() && text.ends_with('\n') && memchr::memchr2(b'#', b'\r', text.as_bytes()).is_none() {
+        return (text.into(), Vec::new(), None);
+    }
+    let (mut body, mut comments) = (String::with_capacity(text.len()), Vec::new());
+    for (index, line) in text.lines().enumerate() {
+        match line.trim_start().strip_prefix('#') {
+            _ if index == 0 && declared.is_some() => {}
+            Some(comment) if !SPREADSHEET_ERRORS.iter().any(|error| comment.starts_with(error)) => {
+                comments.push((index + 1, comment))
+            }
+            _ => body += line,
+        }
+        body.push('\n');
+    }
+    (body.into(), comments, declared)
 }
 
 /// Joins the `1:00` and the `PM` that blanks have parted.
@@ -106,33 +120,9 @@ fn read(body: &str, separator: u8) -> impl Iterator<Item = Record> {
     read_all(body, separator).filter(|record| record.filled_len() > 0)
 }
 
-fn read_all(body: &str, separator: u8) -> impl Iterator<Item = Record> {
-    let is_spaced = separator == BLANKS && (body.contains('\t') || body.contains('\u{a0}'));
-    let body: Cow<'_, [u8]> = if is_spaced {
-        body.replace(['\t', '\u{a0}'], " ").into_bytes().into()
-    } else {
-        body.as_bytes().into()
-    };
-    let mut reader = ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(Cursor::new(body));
-    let mut cells = StringRecord::new();
-    let next = move || {
-        // Flexible reading of text in memory cannot fail.
-        reader.read_record(&mut cells).ok().filter(|&is_read| is_read)?;
-        // A record's position is before the empty lines above it.
-        let (line, byte) = cells.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
-        let empty = reader.get_ref().get_ref()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
-        Some(Record::new(line + empty, cells.iter().filter(|cell| separator != BLANKS || !cell.is_empty())))
-    };
-    std::iter::from_fn(next)
-}
-
 /// The most common number of cells; of equals, the greater.
 pub fn usual_len<'a>(records: impl Iterator<Item = &'a Record>) -> usize {
-    let mut counts = HashMap::new();
+    let mut counts = BTreeMap::new();
     records.for_each(|record| *counts.entry(record.len()).or_insert(0) += 1);
     counts.into_iter().max_by_key(|&(len, count)| (count, len)).map_or(0, |(len, _)| len)
 }

@@ -40,9 +40,11 @@ pub fn find(split: &Split) -> Result<Layout<'_>> {
     };
     let with_numbers =
         || records.iter().filter(|record| (0..record.len()).any(|column| has_number(record, column)));
-    let len = usual_len(with_numbers());
+    let is_even = records.iter().all(|record| record.len() == records[0].len());
+    let len = usual_len(with_numbers().take(if is_even { 1 } else { usize::MAX }));
+    let usual = records.iter().filter(|record| record.len() == len);
     let mut width =
-        records.iter().filter(|record| record.len() == len).map(Record::filled_len).max().unwrap_or(0);
+        usual.fold(0, |widest, record| if widest == len { len } else { widest.max(record.filled_len()) });
     let sample: Vec<&Record> = with_numbers().take(200).collect();
     let numeric: Vec<usize> = (0..width)
         .filter(|&column| 2 * sample.iter().filter(|row| has_number(row, column)).count() > sample.len())

@@ -37,6 +37,8 @@ mod readings;
 #[doc(hidden)]
 mod record;
 #[cfg(feature = "csv")]
+mod rows;
+#[cfg(feature = "csv")]
 mod survey;
 #[cfg(feature = "csv")]
 mod text;

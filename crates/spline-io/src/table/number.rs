@@ -30,7 +30,9 @@ pub fn is_number(cell: &str) -> bool {
 /// The number, which may be infinite. Thousands may be set off by the other mark, a space or an apostrophe.
 pub fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
     let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
-    if let (Ok(number), false) = (cell.parse::<f64>(), cell.contains(other)) {
+    if let Ok(number) = cell.parse::<f64>()
+        && (decimal == Decimal::Point || !cell.contains(other))
+    {
         return Some(number).filter(|number| !number.is_nan());
     }
     if cell.starts_with(|c: char| c.is_alphabetic()) {
@@ -57,11 +59,12 @@ pub fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
 }
 
 fn is_plain_fraction(cell: &str) -> bool {
-    let are_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let parts = cell.strip_prefix('-').unwrap_or(cell).split_once('.');
-    parts.is_some_and(|(whole, fraction)| {
-        are_digits(whole) && are_digits(fraction) && (fraction.len() != 3 || whole.len() > 3)
-    })
+    let size = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
+    let whole = size.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let [b'.', fraction @ ..] = &size[whole..] else { return false };
+    whole.min(fraction.len()) > 0
+        && fraction.iter().all(u8::is_ascii_digit)
+        && (fraction.len() != 3 || whole > 3)
 }
 
 /// What some cells say about their decimal mark.
@@ -73,12 +76,18 @@ pub struct Evidence {
 }
 
 impl Evidence {
+    /// It stops counting once one mark has the majority.
     pub fn of<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
-        let mut evidence = Self::default();
-        for cell in cells.filter(|cell| cell.contains(['.', ','])) {
+        let (mut evidence, half) = (Self::default(), cells.size_hint().1.unwrap_or(usize::MAX) / 2);
+        for cell in cells {
+            if evidence.point.max(evidence.comma) > half {
+                break;
+            }
             // Most cells are like 12.5, where the point cannot set off thousands.
             if is_plain_fraction(cell) {
                 evidence.point += 1;
+                continue;
+            } else if !cell.contains(['.', ',']) {
                 continue;
             }
             let (point, comma) =

@@ -31,6 +31,11 @@ pub fn read<'a>(
     for (row, cell) in texts.clone().enumerate() {
         let mark = decimal.unwrap_or(Decimal::Point);
         let plain = parse(cell, mark);
+        if let Some(number) = plain.filter(|number| number.is_finite() && decimal.is_some()) {
+            cells.push(number);
+            (filled, numbers) = (filled + 1, numbers + 1);
+            continue;
+        }
         let amount = if plain.is_none() { Amount::split(cell) } else { None };
         let number = plain.or_else(|| amount.as_ref()?.value(mark));
         cells.push(number.unwrap_or(f64::NAN));

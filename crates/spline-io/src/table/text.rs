@@ -38,7 +38,9 @@ pub fn from_cells(
     let place = split.place;
     let layout = header::find(&split)?;
     let (rows, width) = (layout.rows, layout.width);
-    if let Some(row) = rows.iter().find(|row| row.len() < width || row.filled_len() > width) {
+    if let Some(row) =
+        rows.iter().find(|row| row.len() < width || row.len() > width && row.filled_len() > width)
+    {
         let (cells, columns) = (counted(row.len(), "cell"), counted(width, "column"));
         let advice = "correct it, or start it with # to leave it out";
         return Err(Error::at_line(row.line, format!("has {cells}, but the table has {columns}; {advice}")));

@@ -58,7 +58,10 @@ pub fn timed_row(
 
 fn number_cell(sink: &mut dyn Write, separator: &str, number: f64) -> io::Result<()> {
     if number == 0.0 || (1e-4..1e16).contains(&number.abs()) {
-        write!(sink, "{separator}{number}")
+        let mut digits = zmij::Buffer::new();
+        let text = digits.format_finite(number);
+        sink.write_all(separator.as_bytes())?;
+        sink.write_all(text.strip_suffix(".0").unwrap_or(text).as_bytes())
     } else {
         write!(sink, "{separator}{number:e}")
     }
@@ -90,4 +93,21 @@ pub fn extended_row(
         if number.is_nan() { sink.write_all(b",")? } else { number_cell(sink, ",", number)? }
     }
     sink.write_all(b"\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_written_as_the_standard_library_writes_them() {
+        let sizes =
+            (-5..17).flat_map(|power| [1.0, 1.1, 2.0 / 3.0, 9.999].map(|digits| digits * 10_f64.powi(power)));
+        let edges = [0.0, 1e-4, 1e16_f64.next_down()];
+        for number in sizes.chain(edges).filter(|&size| size == 0.0 || (1e-4..1e16).contains(&size)) {
+            let mut text = Vec::new();
+            row(&mut text, [number, -number]).unwrap();
+            assert_eq!(String::from_utf8(text).unwrap(), format!("{number},{}\n", -number));
+        }
+    }
 }

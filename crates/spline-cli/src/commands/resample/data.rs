@@ -65,8 +65,7 @@ impl Data {
         let is_image = image_input::is_image(&stream) || format_of_name(&args.input).is_some();
         let is_array = is_npy(stream.start()) && args.at.is_none() && args.columns.is_empty();
         let mut data = if is_array {
-            let (samples, integers) =
-                array::read(&stream.into_input()?.bytes).with_context(|| name.clone())?;
+            let (samples, integers) = array::read(stream.reader, stream.len).with_context(|| name.clone())?;
             Self {
                 integers,
                 ..Self::plain(samples, if args.channels { Channels::Last } else { Channels::None })
