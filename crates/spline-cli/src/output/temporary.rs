@@ -42,7 +42,11 @@ impl Temporary {
     }
 
     pub fn commit(self, file: &File) -> io::Result<()> {
-        file.sync_all()?;
+        // A power cut must not cost the file that this one replaces. For a new one the wait, which can be longer than
+        // all the work, would protect nothing that cannot be made again.
+        if self.target.exists() {
+            file.sync_all()?;
+        }
         // A link cannot replace a file, so it too goes by way of a hidden name.
         let hidden = match self.hidden {
             Some(hidden) => hidden,
