@@ -1,7 +1,7 @@
 //! Calls of `splines` that are mostly reading and writing.
 
 use std::fs::{self, File};
-use std::io::{BufReader, BufWriter};
+use std::io::{self, BufReader, BufWriter};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -75,19 +75,18 @@ fn unchanged(format: Format) -> Result<Benchmark> {
     let mut entries = whole::ours(&shop, &call, &result, move |path| format.read(path));
     // A copy has one thread.
     entries.truncate(1);
-    let (from, to, copy) = (shop.path(&input), shop.path(&result), shop.path(&result));
-    let expected = format.read(&from)?;
-    let taken = move |_| {
-        let samples = format.read(&copy)?;
-        fs::remove_file(&copy)?;
-        Ok(samples)
+    let expected = format.read(&shop.path(&input))?;
+    let copying = |name: &'static str, copy: fn(&Path, &Path) -> io::Result<()>| {
+        let (from, to, copied) = (shop.path(&input), shop.path(&result), shop.path(&result));
+        let taken = move |()| {
+            let samples = format.read(&copied)?;
+            fs::remove_file(&copied)?;
+            Ok(samples)
+        };
+        Entry::own(name, Target::AtMostTimesIt(1.5), move || Ok(copy(&from, &to)?), taken)
     };
-    entries.push(Entry::own(
-        "copying the file",
-        Target::AtMostTimesIt(1.5),
-        move || Ok(fs::copy(&from, &to)?),
-        taken,
-    ));
+    entries.push(copying("reading the bytes and writing them", |from, to| fs::write(to, fs::read(from)?)));
+    entries.push(copying("copying the file inside the kernel", |from, to| fs::copy(from, to).map(drop)));
     Ok(Benchmark { entries, expected, range: 1.0, tolerance: 0.0 })
 }
 
