@@ -3,7 +3,7 @@
 //! Its operations are those of the general code, in the same order, so a result does not depend on which one ran.
 
 use super::extent::Extent;
-use super::lanes::{Eight, Lanes};
+use super::lanes::{Aligned, Eight, Lanes};
 use crate::kernel::{CubicPiece, Kernel};
 
 /// A plane's indices must stay below what [`Lanes::floors`] gives for a position outside it.
@@ -41,7 +41,7 @@ impl Cubic {
         weights: &mut Weights<N>,
         places: &mut [[u32; 8]; N],
     ) -> bool {
-        let (count, mut phases) = (positions.len().min(N), [[0.0; 8]; N]);
+        let (count, Aligned(phases)) = (positions.len().min(N), &mut Aligned([[0.0; 8]; N]));
         let (lead, first) = (self.lead, extent.first as f64);
         for index in 0..count {
             (places[index], phases[index]) = lanes.floors(&positions[index], lead, first);

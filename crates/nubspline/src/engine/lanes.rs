@@ -7,6 +7,10 @@ use crate::sample::Storage;
 
 pub type Eight = [f32; 8];
 
+/// Scratch in which no vector straddles two cache lines.
+#[repr(align(32))]
+pub struct Aligned<T>(pub T);
+
 macro_rules! each_lane {
     (|$lane:ident| $value:expr) => {{
         let mut result = [Default::default(); 8];

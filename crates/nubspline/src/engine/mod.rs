@@ -17,7 +17,7 @@ pub use coefficients::{Coefficients, single_suffices};
 pub use cpu::{Cpu, LANES, Pool};
 pub use extent::{Continuation, Extent};
 pub(crate) use lanes::with_lanes;
-pub use lanes::{Eight, Lanes, Portable};
+pub use lanes::{Aligned, Eight, Lanes, Portable};
 pub use load::{Loader, are_ordinary};
 pub use scatter::{BATCH, Batch, Evaluator, Query};
 pub use store::{Finish, Patch};

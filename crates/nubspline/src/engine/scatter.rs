@@ -56,6 +56,7 @@ pub struct Evaluator {
 }
 
 /// A batch's weights along each axis, and the index of each position's first coefficient.
+#[repr(align(32))]
 struct Taps<R> {
     weights: [Weights<R>; 3],
     starts: [usize; BATCH],

@@ -7,7 +7,7 @@ use tps_fastgrid::Grid;
 
 use super::bound::cubic_weights;
 use crate::error::Error;
-use crate::geometry::{Point, Rect, length};
+use crate::geometry::{Point, Rect, length, plus_times};
 use crate::mesh::pairs;
 use crate::model::Warp;
 use crate::tiles::Tile;
@@ -61,10 +61,9 @@ impl Sparse {
     pub fn judge(&self, warp: &Warp, sources: &[Point], tolerance: f64) -> Result<Vec<Block>, Error> {
         let ([width, height], blocks) = (self.nodes.size, self.blocks());
         let difference = |middle: usize, step: usize| {
-            let at = |index: usize| sources[middle + index * step - 2 * step];
-            length([0, 1].map(|axis| {
-                at(0)[axis] + at(4)[axis] - 4.0 * (at(1)[axis] + at(3)[axis]) + 6.0 * at(2)[axis]
-            }))
+            let [a, b, c] = [sources[middle - 2 * step], sources[middle - step], sources[middle]];
+            let outer = plus_times(a, 1.0, sources[middle + 2 * step]);
+            length(plus_times(plus_times(outer, -4.0, plus_times(b, 1.0, sources[middle + step])), 6.0, c))
         };
         let at_node = |[column, row]: [usize; 2]| {
             let across = difference(row * width + column.clamp(2, width - 3), 1);

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::axis::{AxisPlan, NEGLIGIBLE, TAPS};
 use super::format::{Format, Group, group_at, group_at_mut, start_of};
-use crate::engine::{Eight, Lanes};
+use crate::engine::{Aligned, Eight, Lanes};
 
 /// In samples. The processor cannot foresee reads from dozens of rows in turn.
 const PREFETCHED: usize = 128;
@@ -88,11 +88,11 @@ impl<'a, F: Format> Walk<'a, F> {
         lanes.enter(
             #[inline(always)]
             move || {
-                let mut means = [[[0.0; 8]; 4]; 8];
+                let Aligned(means) = &mut Aligned([[[0.0; 8]; 4]; 8]);
                 for (index, [low, high]) in sums.iter_mut().enumerate() {
                     let start = start_of(index, lines.len());
-                    self.half::<L, 0>(lanes, start, low, &mut means);
-                    self.half::<L, 2>(lanes, start, high, &mut means);
+                    self.half::<L, 0>(lanes, start, low, means);
+                    self.half::<L, 2>(lanes, start, high, means);
                     F::to_lines(lanes, means.each_ref(), group_at_mut(lines, start), part);
                 }
             },

@@ -18,9 +18,9 @@ pub use self::plan::Streaming;
 use self::tile::Tile;
 use crate::engine::{Cpu, Pool, with_lanes};
 
-/// A tile's width in pixels, at the smaller and at the larger of its two sizes, and its height at the smaller. Its
-/// scratch memory then about fits the second cache.
-const TILE_WIDTHS: [usize; 2] = [512, 2048];
+/// A tile's width in pixels at the smaller and at the larger of its two sizes, when enlarging and when shrinking, which has
+/// wider margins. Then its height at the smaller size. Its scratch memory about fits the second cache.
+const TILE_WIDTHS: [[usize; 2]; 2] = [[512, 2048], [1024, 4096]];
 const TILE_HEIGHT: usize = 512;
 /// A tile is at least this many margins wide.
 const MARGINS_PER_TILE: usize = 8;
@@ -76,8 +76,9 @@ impl Streaming {
         exec: Exec<'_>,
     ) -> Result<(), Cancelled> {
         let Self { down, across, channels, .. } = self;
-        let strips = [across.from.min(across.to), across.from.max(across.to)];
-        let strips = strips[0].div_ceil(TILE_WIDTHS[0]).max(strips[1].div_ceil(TILE_WIDTHS[1]));
+        let [narrow, wide] = TILE_WIDTHS[usize::from(across.shrinks)];
+        let strips =
+            across.from.min(across.to).div_ceil(narrow).max(across.from.max(across.to).div_ceil(wide));
         let width = across.to.div_ceil(strips).max(MARGINS_PER_TILE * across.margin).next_multiple_of(GROUP);
         let height = down.to.div_ceil(down.from.min(down.to).div_ceil(TILE_HEIGHT));
         let mut bands: Vec<_> = result.axis_chunks_iter_mut(Axis(0), height).collect();
