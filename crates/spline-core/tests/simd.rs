@@ -1,6 +1,6 @@
 //! The vector functions against the standard library, on every instruction set.
 
-use spline_core::simd::{InstructionSet, Simd, WithSimd, dot};
+use spline_core::simd::{InstructionSet, ROUGH_LOG2_ERROR, Simd, WithSimd, dot};
 use spline_core::sweep;
 
 struct Ln(Vec<f64>);
@@ -11,6 +11,18 @@ impl WithSimd for Ln {
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) -> Vec<f64> {
         sweep!(simd, self.0.len(), |span| span.store(span.load(&self.0).ln(), &mut self.0));
+        self.0
+    }
+}
+
+struct RoughLog2(Vec<f64>);
+
+impl WithSimd for RoughLog2 {
+    type Output = Vec<f64>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) -> Vec<f64> {
+        sweep!(simd, self.0.len(), |span| span.store(span.load(&self.0).rough_log2(), &mut self.0));
         self.0
     }
 }
@@ -39,7 +51,7 @@ impl WithSimd for Dot<'_> {
 }
 
 #[test]
-fn ln_is_within_two_ulp() {
+fn ln_is_within_two_ulp_and_the_rough_logarithm_within_its_bound() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut inputs = vec![1.0, f64::MIN_POSITIVE, f64::MAX];
     inputs.extend(
@@ -52,6 +64,10 @@ fn ln_is_within_two_ulp() {
     for simd in InstructionSet::available() {
         for (x, ours) in inputs.iter().zip(simd.run(Ln(inputs.clone()))) {
             assert!(ours.to_bits().abs_diff(x.ln().to_bits()) <= 2, "{simd}: ln {x:e} = {ours:e}");
+        }
+        let moderate: Vec<f64> = inputs.iter().copied().filter(|x| (1e-300..1e300).contains(x)).collect();
+        for (x, ours) in moderate.iter().zip(simd.run(RoughLog2(moderate.clone()))) {
+            assert!((ours - x.log2()).abs() <= ROUGH_LOG2_ERROR, "{simd}: log2 {x:e} = {ours:e}");
         }
     }
 }

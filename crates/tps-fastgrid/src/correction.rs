@@ -4,10 +4,10 @@
 
 use ndarray::ArrayView2;
 use spline_core::simd::{Pack, Simd};
-use spline_core::sweep;
 
 use crate::lattice::{Interval, Y};
 use crate::pass::{Centre, Pass};
+use crate::radial::LEAST_SQUARE;
 use crate::scratch::at_least;
 
 /// A wider window is taken in strips, so that its table stays in the cache.
@@ -46,12 +46,14 @@ pub(crate) fn correct<S: Simd>(
         if midpoints.len() == 0 {
             continue;
         }
+        let may_be_rough = pass.may_be_rough(centre, radii);
         let first_midpoint = (midpoints.start - region.midpoints.start) as usize;
         for strip in across.pieces(STRIP) {
-            let errors = filter_errors(simd, pass, at, midpoints, strip, &mut table);
+            let (errors, factor) =
+                filter_errors(simd, pass, at, [midpoints, strip], may_be_rough, &mut table);
             let (width, first_across) = (strip.len(), (strip.start - region.across.start) as usize);
             for output in 0..outputs {
-                let scale = pass.step.radial.deferred_factor() * weights[(centre.index, output)];
+                let scale = -factor * weights[(centre.index, output)];
                 if axis == Y {
                     for (m, line) in errors.chunks_exact(width).enumerate() {
                         let row = &mut region.rows[(first_midpoint + m) * outputs + output].as_mut()
@@ -85,7 +87,7 @@ fn add_scaled<S: Simd>(simd: S, row: &mut [f64], scale: f64, line: &[f64]) {
     }
 }
 
-/// The exact less the filtered term, with a line across the strip for each midpoint.
+/// The filtered less the exact term, with a line across the strip for each midpoint, and a factor that it still needs.
 ///
 /// The lines lie end to end, so the function and the filter each make one sweep with all lanes full.
 #[inline(always)]
@@ -93,10 +95,10 @@ fn filter_errors<'t, S: Simd>(
     simd: S,
     pass: &Pass,
     at: [f64; 2],
-    midpoints: Interval,
-    strip: Interval,
+    [midpoints, strip]: [Interval; 2],
+    may_be_rough: bool,
     table: &'t mut Vec<f64>,
-) -> &'t [f64] {
+) -> (&'t [f64], f64) {
     let (k, width) = (pass.filter.half_width, strip.len());
     let (new_lines, known_lines) = (midpoints.len(), midpoints.len() + 2 * k - 1);
     let (new_len, known_len) = (new_lines * width, known_lines * width);
@@ -109,9 +111,10 @@ fn filter_errors<'t, S: Simd>(
     // For each line along the filter, its squared distance from the centre and its shift.
     let (mut across, mut shifts, [cos, sin]) = ([0.0; STRIP], [0.0; STRIP], pass.step.skew);
     let across = &mut across[..width.next_multiple_of(S::F64_LANES)];
+    let least = if may_be_rough { LEAST_SQUARE } else { 0.0 };
     for (j, (square, shift)) in across.iter_mut().zip(&mut shifts).enumerate() {
         let offset = ((strip.start + j as i64) as f64 - at[1]) * pass.step.spacing[1];
-        (*square, *shift) = ((sin * offset).powi(2), cos * offset);
+        (*square, *shift) = ((sin * offset).powi(2) + least, cos * offset);
     }
     let first_new = 2 * midpoints.start + 1;
     for (first, lines, offset) in
@@ -134,11 +137,9 @@ fn filter_errors<'t, S: Simd>(
         }
     }
     terms[known_len + new_len..][..wide].fill(1.0);
-    pass.step.radial.apply(simd, &mut terms[..terms_len]);
+    let factor = pass.step.radial.apply(simd, &mut terms[..terms_len], may_be_rough);
 
     let terms = &*terms;
-    pass.filter.apply(simd, |tap| &terms[tap * width..], errors);
-    let exact = &terms[known_len..];
-    sweep!(simd, errors_len, |span| span.store(span.load(exact) - span.load(errors), errors));
-    &errors[..new_len]
+    pass.filter.apply(simd, |tap| &terms[tap * width..], Some(&terms[known_len..]), errors);
+    (&errors[..new_len], factor)
 }

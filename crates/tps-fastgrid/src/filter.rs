@@ -36,9 +36,15 @@ impl Filter {
         Self { half_width, taps }
     }
 
-    /// `out[i]` becomes the filter of `line(0)[i]`, …, `line(2K − 1)[i]`.
+    /// `out[i]` becomes the filter of `line(0)[i]`, …, `line(2K − 1)[i]`, less `exact[i]` if there is one.
     #[inline(always)]
-    pub fn apply<'a, S: Simd>(&self, simd: S, line: impl Fn(usize) -> &'a [f64], out: &mut [f64]) {
+    pub fn apply<'a, S: Simd>(
+        &self,
+        simd: S,
+        line: impl Fn(usize) -> &'a [f64],
+        exact: Option<&[f64]>,
+        out: &mut [f64],
+    ) {
         let (len, last) = (out.len(), 2 * self.half_width - 1);
         let mut terms: [(f64, &[f64], &[f64]); MAX_HALF_WIDTH] = [(0.0, &[], &[]); MAX_HALF_WIDTH];
         let terms = &mut terms[..self.half_width];
@@ -50,7 +56,7 @@ impl Filter {
             for &(weight, before, after) in terms.iter() {
                 sum = (span.load(before) + span.load(after)).mul_add(span.splat(weight), sum);
             }
-            span.store(sum, out)
+            span.store(if let Some(exact) = exact { sum - span.load(exact) } else { sum }, out)
         });
     }
 }

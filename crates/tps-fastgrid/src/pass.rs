@@ -2,9 +2,9 @@ use std::sync::Arc;
 
 use ndarray::ArrayView2;
 
-use crate::filter::Filter;
+use crate::filter::{Filter, GROWTH_ACROSS};
 use crate::lattice::{Placement, X, Y};
-use crate::radial::Radial;
+use crate::radial::{ROUGH_ERROR, Radial};
 use crate::truncation::{Radii, RadiiTable};
 
 /// One halving of the spacing along one axis.
@@ -49,6 +49,16 @@ pub(crate) struct Pass {
 impl Pass {
     pub fn new(step: Step, half_width: usize, windows: Windows) -> Self {
         Self { step, filter: Filter::new(half_width), windows }
+    }
+
+    /// Whether a rough logarithm errs within the centre's `window` by no more than the filter does outside it. The
+    /// allowance holds on both sides, so that costs none of the tolerance.
+    #[inline(always)]
+    pub fn may_be_rough(&self, centre: &Centre, window: Radii) -> bool {
+        let Windows::ByWeight { allowance, .. } = self.windows else { return false };
+        let furthest = window.along + window.across + 2.0 * self.filter.half_width as f64;
+        let error = (1.0 + GROWTH_ACROSS) * ROUGH_ERROR * furthest * furthest;
+        self.step.radial.is_thin_plate() && error <= allowance * centre.tolerance_per_weight
     }
 }
 

@@ -29,7 +29,7 @@ const FAR_SHARE: f64 = 0.15;
 const TIER_RATIO: f64 = 12.0;
 const MOST_TIERS: usize = 8;
 /// What the series may take of the tolerance. Halving it costs one more power.
-const SERIES_SHARE: f64 = 0.03;
+const SERIES_SHARE: f64 = 0.06;
 
 /// Halves whichever axis is finer, so that the lattices stay near square, while one has more than `shortest`
 /// points. For square cells the finest pass is along y, which needs no interleaving.

@@ -1,11 +1,17 @@
 //! The spline's radial function: r² ln r, or rᵖ for another p below 4.
 
+use std::f64::consts::LN_2;
 use std::sync::{Arc, OnceLock};
 
-use spline_core::simd::{Pack, Simd};
+use spline_core::simd::{Pack, ROUGH_LOG2_ERROR, Simd};
 
 use crate::limits::MAX_HALF_WIDTH;
 use crate::truncation::RadiiTable;
+
+/// Of ln r, if it comes from the rough logarithm of r².
+pub(crate) const ROUGH_ERROR: f64 = 0.5 * LN_2 * ROUGH_LOG2_ERROR;
+/// Added to r², since that logarithm cannot take zero.
+pub(crate) const LEAST_SQUARE: f64 = 1e-300;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Radial {
@@ -22,27 +28,25 @@ impl Radial {
         length.powi(self.power as i32) * length.powf(self.power.fract())
     }
 
-    /// What [`apply`](Self::apply) leaves to its caller: ln r = ½ ln r².
-    pub fn deferred_factor(self) -> f64 {
-        if self.is_thin_plate() { 0.5 } else { 1.0 }
-    }
-
-    /// Replaces each r² by the function. They must fill whole packs of four registers.
+    /// Replaces each r² by the function over the factor that it returns. They must fill whole packs of four registers.
+    /// Only r² ln r `may_be_rough`, and then errs by up to [`ROUGH_ERROR`] r².
     #[inline(always)]
-    pub fn apply<S: Simd>(self, simd: S, squares: &mut [f64]) {
+    pub fn apply<S: Simd>(self, simd: S, squares: &mut [f64], may_be_rough: bool) -> f64 {
         macro_rules! replace {
-            (|$square:ident| $value:expr) => {
+            (|$square:ident| $value:expr, $factor:expr) => {{
                 for chunk in squares.chunks_exact_mut(Pack::<S, 4>::LEN) {
                     let $square = Pack::<S, 4>::load(simd, chunk);
                     $value.store(chunk);
                 }
-            };
+                $factor
+            }};
         }
         let (tiny, zero) = (Pack::splat(simd, f64::MIN_POSITIVE), Pack::splat(simd, 0.0));
         match self.power {
-            2.0 => replace!(|square| square * square.ln()),
-            1.0 => replace!(|square| square.sqrt()),
-            power => replace!(|square| square.if_below(tiny, zero, (square.ln() * (0.5 * power)).exp())),
+            2.0 if may_be_rough => replace!(|square| square * square.rough_log2(), 0.5 * LN_2),
+            2.0 => replace!(|square| square * square.ln(), 0.5),
+            1.0 => replace!(|square| square.sqrt(), 1.0),
+            power => replace!(|square| square.if_below(tiny, zero, (square.ln() * (0.5 * power)).exp()), 1.0),
         }
     }
 }

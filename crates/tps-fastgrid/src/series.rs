@@ -10,15 +10,21 @@
 //!
 //! (Beatson and Newsam, 1992), so the far terms together are Re[A(z) − z̄ B(z)].
 
+use std::f64::consts::LN_2;
+use std::hint::select_unpredictable;
+
 use spline_core::simd::{Pack, Simd, WithSimd, dot};
 use spline_core::sweep;
 
 use crate::lattice::{Interval, Lattice, X, Y};
 use crate::plan::{Plan, Series};
+use crate::radial::{LEAST_SQUARE, ROUGH_ERROR};
 use crate::scratch::at_least;
 
 /// A centre is far from this many block radii on, where each further power halves the error.
 pub(crate) const FAR_RADII: f64 = 2.0;
+/// From here on half as many powers will do.
+const REMOTE_RADII: f64 = 4.0;
 const DEGREES: std::ops::Range<usize> = 7..60;
 
 /// One row of blocks.
@@ -60,7 +66,7 @@ impl<R: AsMut<[f64]>> WithSimd for Band<'_, R> {
         let step =
             [X, Y].map(|axis| plan.placement.steps[axis][axis] * f64::from(1_u32 << lattice.levels[axis]));
         let radius = 0.5 * (step[X] * series.block[X] as f64).hypot(step[Y] * series.block[Y] as f64);
-        let (mut sorted, mut scratch) = (vec![0.0; (2 + outputs) * plan.centres.len()], Vec::new());
+        let (mut sorted, mut scratch) = (vec![0.0; 2 * (2 + outputs) * plan.centres.len()], Vec::new());
         for columns in lattice.spans[X].aligned_pieces(series.block[X]) {
             let spans: [Interval; 2] = [columns, lattice.spans[Y]];
             let middle = [X, Y].map(|axis| {
@@ -68,8 +74,10 @@ impl<R: AsMut<[f64]>> WithSimd for Band<'_, R> {
                 (spans[axis].start.div_euclid(side) * side) as f64 + 0.5 * (side - 1) as f64
             });
             let origin = [X, Y].map(|axis| plan.placement.first[axis] + middle[axis] * step[axis]);
-            let (near, far, degree) = split_near_and_far(plan, origin, radius, series.allowance, &mut sorted);
-            let coefficients = local_expansion(simd, far, outputs, radius, degree, &mut scratch);
+            let Split { near, far, cut, may_be_rough } =
+                split_near_and_far(plan, origin, radius, series.allowance, &mut sorted);
+            let factor = if may_be_rough { 0.5 * LN_2 } else { 0.5 };
+            let coefficients = local_expansion(simd, far, outputs, radius, cut, &mut scratch);
 
             let offsets = |axis: usize| {
                 (spans[axis].start..spans[axis].end).map(move |i| (i as f64 - middle[axis]) * step[axis])
@@ -84,12 +92,15 @@ impl<R: AsMut<[f64]>> WithSimd for Band<'_, R> {
                 for (i, &x) in xs.iter().enumerate() {
                     sweep!(simd, near.x.len(), |span| {
                         let (dx, dy) = (span.load(near.x) - x, span.load(near.y) - y);
-                        let square = dy.mul_add(dy, dx * dx);
-                        span.store(square * square.ln(), terms)
+                        let square = dy.mul_add(dy, dx.mul_add(dx, span.splat(LEAST_SQUARE)));
+                        span.store(
+                            square * if may_be_rough { square.rough_log2() } else { square.ln() },
+                            terms,
+                        )
                     });
                     for (output, row) in rows.iter_mut().enumerate() {
                         let trend = expansion.trend(output, &[origin[X] + x, origin[Y] + y]);
-                        row.as_mut()[first + i] += 0.5 * dot(simd, terms, near.weights(output)) + trend;
+                        row.as_mut()[first + i] += factor * dot(simd, terms, near.weights(output)) + trend;
                     }
                 }
             }
@@ -97,7 +108,25 @@ impl<R: AsMut<[f64]>> WithSimd for Band<'_, R> {
     }
 }
 
-/// Sorts the centres into near and far, and finds the degree that the far ones need.
+struct Split<'a> {
+    near: Terms<'a>,
+    /// The remote ones come last.
+    far: Terms<'a>,
+    cut: Cut,
+    /// Whether the near ones can do with a rough logarithm.
+    may_be_rough: bool,
+}
+
+/// Where the series of the far centres end.
+#[derive(Clone, Copy)]
+struct Cut {
+    degree: usize,
+    /// Above this only the first `not_remote` centres count.
+    remote_degree: usize,
+    not_remote: usize,
+}
+
+/// Sorts the centres into near, far and remote. The near ones may have up to three quarters of the allowance.
 ///
 /// With c = radius / |t| ≤ ½, a series cut after degree p errs by at most 3 |t|² cᵖ⁺¹ / (p (p + 1)).
 fn split_near_and_far<'a>(
@@ -106,35 +135,50 @@ fn split_near_and_far<'a>(
     radius: f64,
     allowance: f64,
     sorted: &'a mut [f64],
-) -> (Terms<'a>, Terms<'a>, usize) {
-    let (all_weights, stride) = (plan.spline.expansion().weights(), plan.centres.len());
+) -> Split<'a> {
+    let (all_weights, count) = (plan.spline.expansion().weights(), plan.centres.len());
+    let (stride, [least_far, least_remote]) =
+        (2 * count, [FAR_RADII, REMOTE_RADII].map(|r| (r * radius).powi(2)));
     let (xs, rest) = sorted.split_at_mut(stride);
     let (ys, weights) = rest.split_at_mut(stride);
-    // Near ones fill the lists from the front and far ones from the back, without a branch to mispredict.
-    let (mut near_end, mut far_start, mut eighth_powers) = (0, stride, 0.0);
+    // Near ones fill the lists from the front, and the others from the middle, without a branch to mispredict.
+    let (mut near_end, mut far_start, mut remote_end) = (0, count, count);
+    let (mut near_weights, mut far_powers, mut remote_powers) = (0.0, 0.0, 0.0);
     for centre in &plan.centres {
         let [x, y] = [X, Y].map(|axis| centre.position[axis] - origin[axis]);
-        let (square, least_far) = (x * x + y * y, (FAR_RADII * radius).powi(2));
-        let is_far = square >= least_far;
-        let ratio = radius * radius / square.max(least_far);
-        eighth_powers += f64::from(is_far) * ratio.powi(3) * radius * radius / centre.tolerance_per_weight;
+        let (square, weight) = (x * x + y * y, 1.0 / centre.tolerance_per_weight);
+        let (is_near, is_remote) = (square < least_far, square >= least_remote);
+        let is_far = !is_near & !is_remote;
+        let eighth_power = (radius * radius / square.max(least_far)).powi(3) * radius * radius * weight;
+        near_weights += f64::from(is_near) * weight;
+        far_powers += f64::from(is_far) * eighth_power;
+        remote_powers += f64::from(is_remote) * eighth_power;
         far_start -= usize::from(is_far);
-        let slot = std::hint::select_unpredictable(is_far, far_start, near_end);
-        near_end += usize::from(!is_far);
+        let slot =
+            select_unpredictable(is_near, near_end, select_unpredictable(is_far, far_start, remote_end));
+        (near_end, remote_end) = (near_end + usize::from(is_near), remote_end + usize::from(is_remote));
         (xs[slot], ys[slot]) = (x, y);
         for output in 0..all_weights.ncols() {
             weights[output * stride + slot] = all_weights[(centre.index, output)];
         }
     }
-    let error = |p: usize| 3.0 * eighth_powers * FAR_RADII.powi(7 - p as i32) / (p * (p + 1)) as f64;
-    let degree = DEGREES.into_iter().find(|&p| error(p) <= allowance).unwrap_or(DEGREES.end);
+    let if_rough = ROUGH_ERROR * ((FAR_RADII + 1.0) * radius).powi(2) * near_weights;
+    let may_be_rough = if_rough <= 0.75 * allowance;
+    let each = 0.5 * if may_be_rough { allowance - if_rough } else { allowance };
+    let degree_for = |eighth_powers: f64, radii: f64| {
+        let error = |p: usize| 3.0 * eighth_powers * radii.powi(7 - p as i32) / (p * (p + 1)) as f64;
+        DEGREES.into_iter().find(|&p| error(p) <= each).unwrap_or(DEGREES.end)
+    };
+    let remote_degree = degree_for(remote_powers, REMOTE_RADII);
+    let degree = degree_for(far_powers, FAR_RADII).max(remote_degree);
     let terms = |from: usize, to: usize| Terms {
         x: &xs[from..to],
         y: &ys[from..to],
         weights: &weights[from..],
         stride,
     };
-    (terms(0, near_end), terms(far_start, stride), degree)
+    let cut = Cut { degree, remote_degree, not_remote: count - far_start };
+    Split { near: terms(0, near_end), far: terms(far_start, remote_end), cut, may_be_rough }
 }
 
 /// For each output, A and B as series in z / radius.
@@ -144,7 +188,7 @@ fn local_expansion<S: Simd>(
     far: Terms<'_>,
     outputs: usize,
     radius: f64,
-    degree: usize,
+    Cut { degree, remote_degree, not_remote }: Cut,
     scratch: &mut Vec<f64>,
 ) -> Vec<Vec<Coefficients>> {
     let len = far.x.len();
@@ -186,9 +230,11 @@ fn local_expansion<S: Simd>(
     power_im.copy_from_slice(ratio_im);
     // The sums of the nth powers serve A's nth term and B's next.
     for n in 1..=degree {
+        let counted = if n <= remote_degree { len } else { not_remote };
+        let powers = [&power_re[..counted], &power_im[..counted]];
         for (output, series) in series.iter_mut().enumerate() {
             let [a_re, a_im, b_re, b_im] =
-                cross_sums(simd, [&heavy[output * len..], far.weights(output)], [power_re, power_im]);
+                cross_sums(simd, [&heavy[output * len..], far.weights(output)], powers);
             if n > 1 {
                 let factor = 1.0 / (n * (n - 1)) as f64;
                 (series[n][0], series[n][1]) = (factor * a_re, factor * a_im);
@@ -198,10 +244,10 @@ fn local_expansion<S: Simd>(
                 (next[2], next[3]) = (factor * b_re, factor * b_im);
             }
         }
-        sweep!(simd, len, |span| {
+        sweep!(simd, counted, |span| {
             let (a, b, c, d) =
                 (span.load(power_re), span.load(power_im), span.load(ratio_re), span.load(ratio_im));
-            span.store(a * c - b * d, power_re);
+            span.store(a.mul_add(c, b * d * -1.0), power_re);
             span.store(a.mul_add(d, b * c), power_im)
         });
     }

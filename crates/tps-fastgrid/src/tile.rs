@@ -195,7 +195,7 @@ impl WithSimd for RefineAlongX<'_, '_> {
         for row in rows.iter_mut() {
             let (row, len) = (row.as_mut(), known.len());
             known.copy_from_slice(&row[..len]);
-            pass.filter.apply(simd, |tap| &known[tap..], &mut new);
+            pass.filter.apply(simd, |tap| &known[tap..], None, &mut new);
             let (first, second) =
                 if first_column == 1 { (&known[k - 1..], &new[..]) } else { (&new[..], &known[k..]) };
             let (pairs, last) = row[..along.len()].as_chunks_mut();
@@ -280,7 +280,7 @@ impl WithSimd for RefineAlongY<'_, '_, '_> {
         let Self { plan, pass, midpoints, across, offset, known, rows } = self;
         let outputs = plan.spline.outputs();
         for (index, row) in rows.iter_mut().enumerate() {
-            pass.filter.apply(simd, |tap| &known[index + tap * outputs].as_ref()[offset..], row);
+            pass.filter.apply(simd, |tap| &known[index + tap * outputs].as_ref()[offset..], None, row);
         }
         correct(
             simd,

@@ -30,6 +30,7 @@ mod pack;
 mod span;
 
 pub use instruction_set::InstructionSet;
+pub use ln::ROUGH_LOG2_ERROR;
 pub use pack::Pack;
 pub use pulp::{Scalar, Simd, WithSimd};
 pub use span::{Span, dot};
