@@ -15,6 +15,8 @@ use crate::settings::{Boundary, Channels, Settings};
 
 /// Room for the weights of a sum, and for the steps of the recursion.
 const HEADROOM: f64 = 1e3;
+/// A window's rows are too short for the processor to foresee.
+const PREFETCHED_ROWS: isize = 2;
 
 #[derive(Clone, Copy, Default)]
 pub struct Survey {
@@ -97,17 +99,25 @@ impl<'a, 's> Loader<'a, 's> {
                 1 => (Slice::from(from..from + run.len), run.len),
                 _ => (Slice::from(from + 1 - run.len..=from).step_by(-1), run.len),
             };
-            self.convert(pixels.slice_axis(Axis(0), columns), channel, &mut part[..len]);
+            let ahead = PREFETCHED_ROWS * view.strides()[1];
+            self.convert(pixels.slice_axis(Axis(0), columns), channel, ahead, &mut part[..len]);
             let first = part[0];
             part[len..].fill(first);
         }
     }
 
-    fn convert<T: Storage, R: Real>(&self, pixels: ArrayView2<'_, T>, channel: usize, values: &mut [R]) {
+    /// The samples that lie so far `ahead` will be needed soon.
+    fn convert<T: Storage, R: Real>(
+        &self,
+        pixels: ArrayView2<'_, T>,
+        channel: usize,
+        ahead: isize,
+        values: &mut [R],
+    ) {
         let last = pixels.ncols() - 1;
         let done = match (pixels.as_slice(), self.cpu.own_lanes()) {
             (Some(bytes), Some(lanes)) if size_of::<T>() == 1 && R::IS_SINGLE && last < 4 => {
-                widen_bytes(lanes, cast_slice(bytes), [channel, last + 1], cast_slice_mut(values))
+                widen_bytes(lanes, cast_slice(bytes), [channel, last + 1], ahead, cast_slice_mut(values))
             }
             (Some(samples), _) if last == 0 => {
                 let values = &mut *values;
@@ -147,6 +157,7 @@ fn widen_bytes(
     lanes: impl Lanes,
     bytes: &[u8],
     [channel, channels]: [usize; 2],
+    ahead: isize,
     values: &mut [f32],
 ) -> usize {
     lanes.enter(
@@ -158,6 +169,7 @@ fn widen_bytes(
                 let (Some(&low), Some(&high)) = (bytes.first_chunk::<16>(), bytes.last_chunk::<16>()) else {
                     break;
                 };
+                lanes.prefetch(bytes.as_ptr().wrapping_offset(ahead));
                 *values = lanes.widen(&cast(lanes.join(&cast(low), &cast(high))), channel, channels);
                 done += 8;
             }

@@ -30,8 +30,8 @@ const LAST_STEP: f64 = 0.125;
 const ROUNDING_MARGIN: f64 = 8.0;
 const OUTLINE_PIECES: usize = 16;
 
-/// A tile's sources, and the cells that have only a guess yet.
-type Progress = (Vec<Point>, Vec<usize>);
+/// A tile's sources, the cells that have only a guess yet, and its table.
+type Progress = (Vec<Point>, Vec<usize>, Option<Table>);
 
 /// The choices for a [`Field`].
 #[derive(Clone, Copy, Debug)]
@@ -292,15 +292,16 @@ impl Field<'_> {
     pub(crate) fn solve(&self, tile: &Tile, exec: &Exec<'_>) -> Result<Vec<Point>, Error> {
         let centres = [tile.centres(0), tile.centres(1)];
         let alone = Exec::from(Threads::One).instruction_set(exec.simd());
-        let (mut sources, mut open) = match self.solve_sparsely(tile, &centres, alone)? {
+        let (mut sources, mut open, table) = match self.solve_sparsely(tile, &centres, alone)? {
             Some(outcome) => outcome,
             None => {
                 let mut sources = guess::from_mesh(&self.mesh, tile, &centres, self.frame);
-                let open = match self.table(&sources, 1, 0.0, alone)? {
+                let table = self.table(&sources, 1, 0.0, alone)?;
+                let open = match &table {
                     Some(table) => table.solve(&centres, &mut sources, exec.simd()),
                     None => (0..sources.len()).filter(|&cell| !sources[cell][0].is_nan()).collect(),
                 };
-                (sources, open)
+                (sources, open, table)
             }
         };
         if self.frame.is_none() {
@@ -309,8 +310,7 @@ impl Field<'_> {
         }
         for (done, &cell) in open.iter().enumerate() {
             let (x, y) = (cell % tile.size[0], cell / tile.size[0]);
-            let guess = Some(sources[cell]).filter(|source| !source[0].is_nan());
-            let found = self.warp.search([centres[0][x], centres[1][y]], guess, LAST_STEP * self.tolerance);
+            let found = self.search(table.as_ref(), [centres[0][x], centres[1][y]], sources[cell]);
             sources[cell] = found.unwrap_or([f64::NAN; 2]);
             // A search in vain is slow, and without a frame one is enough for an error.
             if found.is_none()
@@ -323,6 +323,17 @@ impl Field<'_> {
             }
         }
         Ok(sources)
+    }
+
+    /// On the spline itself. `guess` may be NaN.
+    fn search(&self, table: Option<&Table>, target: Point, guess: Point) -> Option<Point> {
+        table.and_then(|table| table.polish(self.warp, target, guess)).or_else(|| {
+            self.warp.search(
+                target,
+                Some(guess).filter(|guess| !guess[0].is_nan()),
+                LAST_STEP * self.tolerance,
+            )
+        })
     }
 
     /// Each of `guesses` stands for so many `cells`, which lie within `reach` of it.
@@ -352,12 +363,13 @@ impl Field<'_> {
         table.solve(&places, &mut nodes, exec.simd());
         for node in table.solve(&places, &mut nodes, exec.simd()) {
             let target = [places[0][node % places[0].len()], places[1][node / places[0].len()]];
-            let found = self.warp.search(target, Some(nodes[node]), LAST_STEP * self.tolerance);
-            nodes[node] = found.unwrap_or([f64::NAN; 2]);
+            nodes[node] = self.search(Some(&table), target, nodes[node]).unwrap_or([f64::NAN; 2]);
         }
 
-        let (verdicts, mut sources) =
-            (sparse.judge(self.warp, &nodes, self.tolerance)?, sparse.interpolate(&nodes, tile.size));
+        let (verdicts, mut sources) = (
+            sparse.judge(self.warp, &nodes, self.tolerance)?,
+            sparse.interpolate(&nodes, tile.size, exec.simd()),
+        );
         let guesses = verdicts
             .contains(&Block::Unknown)
             .then(|| guess::from_mesh(&self.mesh, tile, centres, self.frame));
@@ -375,6 +387,6 @@ impl Field<'_> {
             }
         }
         let open = table.solve_some(centres, &cells, &mut sources, exec.simd());
-        Ok(Some((sources, open)))
+        Ok(Some((sources, open, Some(table))))
     }
 }

@@ -3,6 +3,8 @@
 //! Away from the control points the inverse is analytic, so the fourth differences of the solved cells tell the cubics'
 //! error. Blocks where they are too large, and those beside a control point, only get a good guess from this.
 
+use spline_core::simd::{InstructionSet, Simd, WithSimd};
+use spline_core::sweep;
 use tps_fastgrid::Grid;
 
 use super::bound::cubic_weights;
@@ -60,31 +62,32 @@ impl Sparse {
     /// What interpolating the nodes' `sources` gives for each block, row by row.
     pub fn judge(&self, warp: &Warp, sources: &[Point], tolerance: f64) -> Result<Vec<Block>, Error> {
         let ([width, height], blocks) = (self.nodes.size, self.blocks());
-        let difference = |middle: usize, step: usize| {
-            let [a, b, c] = [sources[middle - 2 * step], sources[middle - step], sources[middle]];
-            let outer = plus_times(a, 1.0, sources[middle + 2 * step]);
-            length(plus_times(plus_times(outer, -4.0, plus_times(b, 1.0, sources[middle + step])), 6.0, c))
-        };
-        let at_node = |[column, row]: [usize; 2]| {
-            let across = difference(row * width + column.clamp(2, width - 3), 1);
-            across + difference(row.clamp(2, height - 3) * width + column, width)
-        };
-        let differences: Vec<f64> = pairs(&[0..width, 0..height]).map(at_node).collect();
-        let judge = |[column, row]: [usize; 2]| {
-            let corners =
-                [0, 1, width, width + 1].map(|step| differences[(row + 1) * width + column + 1 + step]);
-            // The others' differences do not reach the outer corners of the cubics' nodes.
-            let are_solved = [0, 3, 3 * width, 3 * width + 3]
-                .iter()
-                .all(|step| !sources[row * width + column + step][0].is_nan());
-            let is_below = |limit: f64| are_solved && corners.iter().all(|&difference| difference <= limit);
-            match is_below(ROUGHEST_GUESS * self.spacing) {
-                true if is_below(DIFFERENCE_PER_TOLERANCE * tolerance) => Block::Done,
-                true => Block::Guessed,
-                false => Block::Unknown,
+        let mut differences = Vec::with_capacity(sources.len());
+        for row in 0..height {
+            for column in 0..width {
+                let across = fourth_difference(sources, row * width + column.clamp(2, width - 3), 1);
+                let down = fourth_difference(sources, row.clamp(2, height - 3) * width + column, width);
+                differences.push(across + down);
             }
-        };
-        let mut verdicts: Vec<Block> = pairs(&blocks.map(|count| 0..count)).map(judge).collect();
+        }
+        let (rough, smooth) = (ROUGHEST_GUESS * self.spacing, DIFFERENCE_PER_TOLERANCE * tolerance);
+        let mut verdicts = Vec::with_capacity(blocks[0] * blocks[1]);
+        for row in 0..blocks[1] {
+            for first in row * width..row * width + blocks[0] {
+                let (mut is_known, mut is_smooth) = (true, true);
+                for corner in [0, 1, width, width + 1] {
+                    let difference = differences[first + width + 1 + corner];
+                    // The differences do not reach the outer corners of the cubics' nodes.
+                    is_known &= difference <= rough && !sources[first + 3 * corner][0].is_nan();
+                    is_smooth &= difference <= smooth;
+                }
+                verdicts.push(match (is_known, is_smooth) {
+                    (true, true) => Block::Done,
+                    (true, false) => Block::Guessed,
+                    (false, _) => Block::Unknown,
+                });
+            }
+        }
 
         let (near, points) =
             (Rect::around_all(sources).padded((CLEARANCE + 1.0) * self.spacing), warp.sources.points());
@@ -102,25 +105,60 @@ impl Sparse {
     }
 
     /// All the cells of a tile of `size`, row by row.
-    pub fn interpolate(&self, sources: &[Point], size: [usize; 2]) -> Vec<Point> {
+    pub fn interpolate(&self, sources: &[Point], size: [usize; 2], set: InstructionSet) -> Vec<Point> {
+        set.run(Interpolate { sources, width: self.nodes.size[0], size })
+    }
+}
+
+#[inline(always)]
+fn fourth_difference(sources: &[Point], middle: usize, step: usize) -> f64 {
+    let outer = plus_times(sources[middle - 2 * step], 1.0, sources[middle + 2 * step]);
+    let inner = plus_times(sources[middle - step], 1.0, sources[middle + step]);
+    length(plus_times(plus_times(outer, -4.0, inner), 6.0, sources[middle]))
+}
+
+struct Interpolate<'a> {
+    /// Of the nodes, in rows of `width`.
+    sources: &'a [Point],
+    width: usize,
+    size: [usize; 2],
+}
+
+impl WithSimd for Interpolate<'_> {
+    type Output = Vec<Point>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Vec<Point> {
+        let Self { sources, width, size: [columns, rows] } = self;
         let weights: [[f64; 4]; STRIDE] =
             std::array::from_fn(|phase| cubic_weights(phase as f64 / STRIDE as f64));
-        let mix = |[p, q, r, s]: [f64; 4], [a, b, c, d]: [Point; 4]| {
-            [p * a[0] + q * b[0] + r * c[0] + s * d[0], p * a[1] + q * b[1] + r * c[1] + s * d[1]]
-        };
-        let (width, mut rows) = (STRIDE * self.blocks()[0], Vec::with_capacity(STRIDE * sources.len()));
-        for four in sources.chunks_exact(self.nodes.size[0]).flat_map(|row| row.windows(4)) {
-            rows.extend(weights.map(|weights| mix(weights, [four[0], four[1], four[2], four[3]])));
-        }
-        let mut cells = Vec::with_capacity(size[0] * size[1]);
-        for row in 0..size[1] {
-            let ([a, b, c, d], weights) = (
-                [0, 1, 2, 3].map(|tap| &rows[(row / STRIDE + tap) * width..][..size[0]]),
-                weights[row % STRIDE],
-            );
-            cells
-                .extend(a.iter().zip(b).zip(c).zip(d).map(|(((&a, &b), &c), &d)| mix(weights, [a, b, c, d])));
+        let (mut cells, mut line) = (Vec::with_capacity(columns * rows), vec![[0.0; 2]; width]);
+        // The last four rows of nodes, each filled in across.
+        let mut filled = [(); 4].map(|()| vec![[0.0; 2]; STRIDE * (width - 3)]);
+        let mut row = filled[0].clone();
+        for (index, nodes) in sources.chunks_exact(width).enumerate() {
+            filled.rotate_left(1);
+            for (phase, &weights) in weights.iter().enumerate() {
+                mix(simd, weights, [nodes, &nodes[1..], &nodes[2..], &nodes[3..]], &mut line[..width - 3]);
+                for (block, &point) in filled[3].as_chunks_mut::<STRIDE>().0.iter_mut().zip(&line) {
+                    block[phase] = point;
+                }
+            }
+            for &weights in weights.iter().take(if index < 3 { 0 } else { rows - STRIDE * (index - 3) }) {
+                mix(simd, weights, [&filled[0], &filled[1], &filled[2], &filled[3]], &mut row);
+                cells.extend_from_slice(&row[..columns]);
+            }
         }
         cells
     }
+}
+
+#[inline(always)]
+fn mix<S: Simd>(simd: S, [p, q, r, s]: [f64; 4], [a, b, c, d]: [&[Point]; 4], out: &mut [Point]) {
+    let (out, [a, b, c, d]) =
+        (out.as_flattened_mut(), [a.as_flattened(), b.as_flattened(), c.as_flattened(), d.as_flattened()]);
+    sweep!(simd, out.len(), |span| {
+        let sum = span.load(b).mul_add(span.splat(q), span.load(a) * p);
+        span.store(span.load(d).mul_add(span.splat(s), span.load(c).mul_add(span.splat(r), sum)), out)
+    });
 }

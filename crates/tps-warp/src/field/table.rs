@@ -3,7 +3,8 @@
 //! It is the chord method: in a square, one matrix M stands for the inverse Jacobian. Let the iteration contract
 //! by κ there, and let E be the table's error times |M|. After a step s, the distance to the true source is at
 //! most (κ |s| + E) / (1 − κ), as in Banach's fixed-point theorem. The limits below keep that within the
-//! tolerance. κ is estimated from the nodes' differences, with a margin.
+//! tolerance. κ is estimated from the nodes' differences, with a margin. Where E is too large, the last steps take the
+//! spline's own values, which still spares its derivatives.
 
 use spline_core::Exec;
 use spline_core::simd::{InstructionSet, Pack, Simd, WithSimd};
@@ -38,6 +39,8 @@ const MOST_NODES: usize = 1 << 19;
 const PER_NODE: f64 = 50.0;
 const PER_SEARCH: f64 = 600.0;
 const PER_TERM_SEARCHED: f64 = 5.0;
+/// What steps on the spline's values cost, as a share of a search.
+const POLISH_SHARE: f64 = 0.25;
 const MOST_TERMS: usize = 5000;
 
 pub struct Table {
@@ -50,8 +53,10 @@ pub struct Table {
 struct Square {
     /// M, from target units to steps.
     inverse: Matrix,
-    /// A step whose square is below this is the last. It is zero where the table is not good enough.
+    /// A step whose square is below this is the last. It is zero where κ is too large.
     last_step_squared: f64,
+    /// Whether E is small enough.
+    is_precise: bool,
 }
 
 impl Table {
@@ -92,7 +97,7 @@ impl Table {
         Ok(Some(Self { nodes, squares }))
     }
 
-    /// Replaces each guess by a source within the tolerance, and lists those for which it cannot. `centres`
+    /// Replaces each guess by a source within the tolerance, and lists those that it can at most improve. `centres`
     /// are the targets' coordinates along each axis.
     pub fn solve(&self, centres: &[Vec<f64>; 2], sources: &mut [Point], set: InstructionSet) -> Vec<usize> {
         set.run(Solve { table: self, centres, sources })
@@ -109,6 +114,23 @@ impl Table {
         set.run(SolveSome { all: Solve { table: self, centres, sources }, cells })
     }
 
+    /// The source of `target` within the tolerance, by steps on the spline's own values from a close `guess`.
+    pub fn polish(&self, warp: &Warp, target: Point, guess: Point) -> Option<Point> {
+        let (lattice, mut place) = (self.nodes.lattice, self.nodes.lattice.place(guess));
+        let inner = Rect { min: [1.0; 2], max: lattice.size.map(|nodes| (nodes - 2) as f64) };
+        for _ in 0..MOST_STEPS {
+            let index =
+                inner.contains(place).then(|| place[1] as usize * lattice.size[0] + place[0] as usize)?;
+            let square = Some(self.squares[index]).filter(|square| square.last_step_squared > 0.0)?;
+            let step = square.inverse.times(minus(warp.eval(lattice.source(place)).ok()?, target));
+            place = minus(place, step);
+            if squared_length(step) < square.last_step_squared {
+                return Some(lattice.source(place));
+            }
+        }
+        None
+    }
+
     /// Steps until each of the first `count` places has a margin that is not negative, or it has taken too many.
     #[inline(always)]
     fn iterate<S: Simd>(&self, simd: S, batch: &mut Batch, count: usize) {
@@ -123,7 +145,12 @@ impl Table {
     /// One step from each place, in stages that each run in vector instructions. A margin is positive after a last
     /// step, negative if another may help, and zero or NaN where the table cannot.
     #[inline(always)]
-    fn step<S: Simd>(&self, simd: S, Batch { places, targets, margins }: &mut Batch, count: usize) {
+    fn step<S: Simd>(
+        &self,
+        simd: S,
+        Batch { places, targets, margins, are_precise }: &mut Batch,
+        count: usize,
+    ) {
         let (size, nodes) = (self.nodes.lattice.size, self.nodes.targets.as_flattened());
         let width = size[0];
         let (mut weights, mut corners) = ([[[0.0; BATCH]; 4]; 2], [[0; BATCH]; 2]);
@@ -165,6 +192,7 @@ impl Table {
             let step = square.inverse.times(miss);
             (0..2).for_each(|axis| places[axis][cell] -= step[axis]);
             margins[cell] = square.last_step_squared - squared_length(step);
+            are_precise[cell] = square.is_precise;
         }
     }
 }
@@ -175,6 +203,14 @@ struct Batch {
     places: [[f64; BATCH]; 2],
     targets: [[f64; BATCH]; 2],
     margins: [f64; BATCH],
+    are_precise: [bool; BATCH],
+}
+
+impl Batch {
+    #[inline(always)]
+    fn is_solved(&self, slot: usize) -> bool {
+        self.margins[slot] > 0.0 && self.are_precise[slot]
+    }
 }
 
 struct SolveSome<'a> {
@@ -200,7 +236,8 @@ impl WithSimd for SolveSome<'_> {
                 if batch.margins[slot] > 0.0 {
                     sources[row * xs.len() + column] =
                         lattice.source([batch.places[0][slot], batch.places[1][slot]]);
-                } else {
+                }
+                if !batch.is_solved(slot) {
                     open.push(row * xs.len() + column);
                 }
             }
@@ -242,9 +279,9 @@ impl WithSimd for Solve<'_> {
                         (*correction, *source) = (minus(found, *source), found);
                     } else {
                         *correction = [0.0; 2];
-                        open.extend(
-                            (!source[0].is_nan()).then_some(row * self.centres[0].len() + first + cell),
-                        );
+                    }
+                    if !batch.is_solved(cell) && !source[0].is_nan() {
+                        open.push(row * self.centres[0].len() + first + cell);
                     }
                 }
             }
@@ -274,9 +311,13 @@ impl Square {
         // Beside a centre the slope changes more than the nodes show, by a few times the table's error.
         let error = error * inverse.norm();
         let contraction = 2.0 * squared_change.sqrt() + 8.0 * error;
-        if error <= TABLE_SHARE * tolerance && contraction <= MOST_CONTRACTION {
+        if contraction <= MOST_CONTRACTION {
             let last_step = (STEP_SHARE * tolerance / contraction).min(LONGEST_LAST_STEP);
-            Self { inverse, last_step_squared: last_step * last_step }
+            Self {
+                inverse,
+                last_step_squared: last_step * last_step,
+                is_precise: error <= TABLE_SHARE * tolerance,
+            }
         } else {
             Self::default()
         }
@@ -294,7 +335,7 @@ fn cheapest(warp: &Warp, region: Rect, cells: usize, allowed: f64) -> Option<(La
         let failing = patches.iter().filter(|patch| patch.error > 0.8 * allowed);
         let failing: usize = failing.map(|patch| patch.squares[0].len() * patch.squares[1].len()).sum();
         let share = failing as f64 / ((lattice.size[0] - 3) * (lattice.size[1] - 3)) as f64;
-        let cost = PER_NODE * lattice.len() as f64 + share * all_searches;
+        let cost = PER_NODE * lattice.len() as f64 + share * POLISH_SHARE * all_searches;
         if cost < least_cost {
             (best, least_cost) = (Some((lattice, patches)), cost);
         }

@@ -1,9 +1,9 @@
 //! The mean over the pixels that a large cell covers.
 
-use std::ops::Range;
-
+use ndarray::ArrayViewMut2;
 use nubspline::{Sample, Spline};
 use spline_core::Exec;
+use spline_core::count::shaped;
 
 use crate::error::Error;
 use crate::geometry::{Point, Rect, length, plus_times};
@@ -16,7 +16,9 @@ const MOST_SAMPLES: f64 = 16.0;
 const WIDEST: f64 = 256.0;
 /// The mesh's slopes are no better than this, so a side that is so much over a whole number of pixels is that number.
 const SLACK: f64 = 0.01;
-const SAMPLES_AT_ONCE: usize = 4096;
+const SAMPLES_AT_ONCE: usize = 2048;
+/// The footprints of so many squares are kept, since the next rows of cells lie in the same ones.
+const KNOWN_SQUARES: usize = 128;
 
 /// The parallelogram of pixels under each cell of a grid.
 #[derive(Clone, Copy)]
@@ -28,22 +30,30 @@ pub struct Footprints<'a> {
 /// Where a cell is sampled. The samples are symmetric about its source, so the mean moves nothing.
 #[derive(Clone, Copy)]
 struct Footprint {
-    /// From one sample to the next along each side, in rows and columns.
+    /// From the source to the first sample, and from one to the next along each side, in rows and columns.
+    first: Point,
     steps: [Point; 2],
     counts: [usize; 2],
 }
 
 impl Footprint {
-    fn offsets(self) -> impl Iterator<Item = Point> {
-        pairs(&self.counts.map(|count| 0..count)).map(move |index| {
-            let [along, across] =
-                [0, 1].map(|side| index[side] as f64 - 0.5 * (self.counts[side] - 1) as f64);
-            plus_times(self.steps[0].map(|step| along * step), across, self.steps[1])
-        })
+    /// Writes the places of a cell's samples at the start of `places`, and returns their number.
+    #[inline(always)]
+    fn write_places(&self, source: Point, places: &mut [Point]) -> usize {
+        let (mut start, [columns, rows]) = (plus_times(source, 1.0, self.first), self.counts);
+        for row in 0..rows {
+            let mut next = start;
+            for place in &mut places[row * columns..][..columns] {
+                (*place, next) = (next, plus_times(next, 1.0, self.steps[0]));
+            }
+            start = plus_times(start, 1.0, self.steps[1]);
+        }
+        columns * rows
     }
 
     fn reach(self) -> f64 {
-        (0..2).map(|side| 0.5 * (self.counts[side] - 1) as f64 * length(self.steps[side])).sum()
+        // With a little over, for the rounding of the places.
+        (0..2).map(|side| (0.5 + SLACK) * (self.counts[side] - 1) as f64 * length(self.steps[side])).sum()
     }
 }
 
@@ -65,7 +75,14 @@ impl Footprints<'_> {
             let count = (pixels * (1.0 - SLACK)).ceil().min(MOST_SAMPLES);
             ([y, x].map(|way| way * (WIDEST / pixels).min(1.0) / count), count as usize)
         });
-        Footprint { steps: sides.map(|side| side.0), counts: sides.map(|side| side.1) }
+        let back =
+            |from: Point, (step, count): (Point, usize)| plus_times(from, -0.5 * (count - 1) as f64, step);
+        let [(along, columns), (across, rows)] = sides;
+        Footprint {
+            first: sides.into_iter().fold([0.0; 2], back),
+            steps: [along, across],
+            counts: [columns, rows],
+        }
     }
 
     /// How far a sample lies from any source in `window`, at most. It is zero if no cell there is large.
@@ -75,69 +92,71 @@ impl Footprints<'_> {
         squares.map(|square| self.in_square(square).reach()).fold(0.0, f64::max)
     }
 
-    /// Fills `values` with the channels of each of `points`.
+    /// Fills a column of `values` with the channels of each of `points`.
     pub fn average<T: Sample>(
         &self,
         spline: &Spline,
         points: &[Point],
         meaning: (bool, Option<f64>),
-        values: &mut [T],
+        mut values: ArrayViewMut2<'_, T>,
         exec: Exec<'_>,
     ) -> Result<(), Error> {
-        let channels = spline.channels();
-        let (mut square, mut offsets) = (None, Vec::new());
-        let (mut places, mut cells, mut samples) = (Vec::new(), Vec::<Range<usize>>::new(), Vec::new());
-        let mut pixels = values.chunks_exact_mut(channels);
+        let (channels, mut known) = (spline.channels(), [None::<([usize; 2], Footprint)>; KNOWN_SQUARES]);
+        let (mut room, mut used) = (vec![[0.0; 2]; SAMPLES_AT_ONCE], 0);
+        let (mut cells, mut samples, mut pixel) = (Vec::new(), Vec::new(), vec![T::zeroed(); channels]);
         for (index, &point) in points.iter().enumerate() {
-            let own = self.square_at(point);
-            if square.replace(own) != Some(own) {
-                offsets.clear();
-                self.in_square(own).offsets().for_each(|offset| offsets.push(offset));
+            let (square, first) = (self.square_at(point), used);
+            let slot = &mut known[(square[0] + 17 * square[1]) % KNOWN_SQUARES];
+            slot.take_if(|(other, _)| *other != square);
+            let (_, footprint) = slot.get_or_insert_with(|| (square, self.in_square(square)));
+            used += footprint.write_places(point, &mut room[used..]);
+            cells.push((index, first..used));
+            if used + (MOST_SAMPLES * MOST_SAMPLES) as usize <= SAMPLES_AT_ONCE && index + 1 < points.len() {
+                continue;
             }
-            cells.push(places.len() * channels..(places.len() + offsets.len()) * channels);
-            places.extend(offsets.iter().map(|&offset| plus_times(point, 1.0, offset)));
-            if places.len() >= SAMPLES_AT_ONCE || index + 1 == points.len() {
-                samples.resize(places.len() * channels, 0.0);
-                spline.eval_into_slice(&places, &mut samples, exec)?;
-                for (cell, pixel) in cells.drain(..).zip(&mut pixels) {
-                    let is_done = meaning == (false, None)
-                        && match channels {
-                            1 => plain_mean::<T, 1>(&samples[cell.clone()], pixel),
-                            3 => plain_mean::<T, 3>(&samples[cell.clone()], pixel),
-                            _ => false,
-                        };
-                    if !is_done {
-                        mean(&samples[cell], meaning, pixel);
-                    }
+            let places = &room[..std::mem::take(&mut used)];
+            samples.resize(places.len() * channels, 0.0);
+            spline.eval_into(
+                places,
+                shaped(&mut samples, [channels, places.len()])?.reversed_axes(),
+                exec,
+            )?;
+            for (index, cell) in cells.drain(..) {
+                let plane = |channel: usize| &samples[channel * places.len()..][cell.clone()];
+                // The usual case: no sample is missing or has a weight.
+                let (mut is_plain, share) = (meaning == (false, None), 1.0 / cell.len() as f64);
+                for channel in 0..channels {
+                    let sum: f64 = plane(channel).iter().sum();
+                    values[(channel, index)] = T::nearest(sum * share);
+                    is_plain &= !sum.is_nan();
                 }
-                places.clear();
+                if !is_plain {
+                    mean(plane, meaning, &mut pixel);
+                    (0..channels).for_each(|channel| values[(channel, index)] = pixel[channel]);
+                }
             }
         }
         Ok(())
     }
 }
 
-/// The usual case of [`mean`], unless a sample is missing.
-fn plain_mean<T: Sample, const CHANNELS: usize>(samples: &[f64], pixel: &mut [T]) -> bool {
-    let (samples, mut sums) = (samples.as_chunks::<CHANNELS>().0, [0.0; CHANNELS]);
-    samples.iter().for_each(|sample| sums.iter_mut().zip(sample).for_each(|(sum, value)| *sum += value));
-    pixel.iter_mut().zip(sums).for_each(|(value, sum)| *value = T::nearest(sum / samples.len() as f64));
-    !sums.iter().any(|sum| sum.is_nan())
-}
-
 /// Colours are weighted by their opacity, and a mean is missing if most of its samples are.
-fn mean<T: Sample>(samples: &[f64], (has_alpha, no_data): (bool, Option<f64>), pixel: &mut [T]) {
+fn mean<'a, T: Sample>(
+    plane: impl Fn(usize) -> &'a [f64],
+    (has_alpha, no_data): (bool, Option<f64>),
+    pixel: &mut [T],
+) {
     let (channels, marker) = (pixel.len(), T::marker(no_data));
     let is_present = |value: f64| !value.is_nan() && Some(value) != no_data;
     let mut is_missing = false;
     for (channel, value) in pixel.iter_mut().enumerate() {
         let (mut sum, mut total, mut present) = (0.0, 0.0, 0);
-        for sample in samples.chunks_exact(channels).filter(|sample| is_present(sample[channel])) {
-            let weight =
-                if has_alpha && channel + 1 < channels { sample[channels - 1].max(0.0) } else { 1.0 };
-            (sum, total, present) = (sum + weight * sample[channel], total + weight, present + 1);
+        let samples = plane(channel).iter().zip(plane(channels - 1));
+        for (sample, alpha) in samples.filter(|&(&sample, _)| is_present(sample)) {
+            let weight = if has_alpha && channel + 1 < channels { alpha.max(0.0) } else { 1.0 };
+            (sum, total, present) = (sum + weight * sample, total + weight, present + 1);
         }
-        is_missing = 2 * present * channels < samples.len();
+        is_missing = 2 * present < plane(channel).len();
         let mean = T::nearest(if total > 0.0 { sum / total } else { 0.0 });
         *value = match marker {
             _ if is_missing => marker.unwrap_or(T::nearest(f64::NAN)),

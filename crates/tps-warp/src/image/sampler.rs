@@ -5,13 +5,16 @@ use std::ops::Range;
 use ndarray::ArrayView3;
 use nubspline::Sample;
 use spline_core::Exec;
+use spline_core::count::shaped;
 
 use super::footprint::Footprints;
 use crate::error::Error;
 use crate::geometry::{Point, Rect};
 
-/// The most pixels that are prefiltered at once. A tile that draws on more is split.
-const LARGEST_WINDOW: f64 = 1e6;
+/// The most pixels that are prefiltered at once, unless the cells are very large. A tile that draws on more is split.
+const LARGEST_WINDOW: f64 = 2e5;
+/// So many are sampled together, and stay in the cache until they are stored.
+const RUNS_AT_ONCE: usize = 16;
 /// The share of the tolerance by which a source may move onto a pixel's centre, and the most pixels.
 const SNAP_SHARE: f64 = 0.05;
 const LONGEST_SNAP: f64 = 1e-5;
@@ -60,9 +63,7 @@ impl<T: Sample> Sampler<'_, T> {
         part: [Range<usize>; 2],
         cells: &mut [T],
     ) -> Result<(), Error> {
-        // nubspline counts rows, then columns, from the first pixel's centre.
-        let mut points = Vec::with_capacity(part[0].len() * part[1].len());
-        let mut runs = Vec::new();
+        let (mut runs, mut corners) = (Vec::new(), Vec::new());
         for row in part[1].clone() {
             let (mut first, is_inside) = (row * width + part[0].start, |source| self.frame.contains(source));
             let mut rest = &sources[first..][..part[0].len()];
@@ -70,18 +71,19 @@ impl<T: Sample> Sampler<'_, T> {
             while let Some(skipped) = rest.iter().position(|&source| is_inside(source)) {
                 let inside = rest[skipped..].iter().take_while(|&&source| is_inside(source));
                 let len = if is_whole { rest.len() } else { inside.count() };
-                points.extend(rest[skipped..][..len].iter().map(|[x, y]| [y - 0.5, x - 0.5]));
+                let Rect { min, max } = Rect::around_all(&rest[skipped..][..len]);
+                corners.extend([as_index(min), as_index(max)]);
                 runs.push(first + skipped..first + skipped + len);
                 (first, rest) = (first + skipped + len, &rest[skipped + len..]);
             }
         }
-        if points.is_empty() {
+        if runs.is_empty() {
             return Ok(());
         }
-        let window = Rect::around_all(&points);
+        let window = Rect::around(corners);
         let reach = self.footprints.map_or(0.0, |footprints| footprints.reach(window));
         let window = window.padded(reach);
-        if window.sides()[0] * window.sides()[1] > LARGEST_WINDOW {
+        if window.sides()[0] * window.sides()[1] > LARGEST_WINDOW.max(16.0 * reach * reach) {
             let axis = usize::from(part[1].len() > part[0].len());
             let Range { start, end } = part[axis];
             return [start..start.midpoint(end), start.midpoint(end)..end].into_iter().try_for_each(|half| {
@@ -90,59 +92,79 @@ impl<T: Sample> Sampler<'_, T> {
                 self.fill(sources, width, part, cells)
             });
         }
+        self.sample(sources, &runs, window, self.footprints.filter(|_| reach > 0.0), cells)
+    }
 
-        let (values, channels) = (self.sample(&points, window, reach > 0.0)?, self.image.dim().2);
-        let (stride, mut rest) = (self.output_channels(), &values[..]);
-        for run in runs {
-            let (values, cells) = (rest, &mut cells[run.start * stride..run.end * stride]);
-            rest = &rest[run.len() * channels..];
-            match stride - channels {
-                0 => cells.copy_from_slice(&values[..cells.len()]),
-                _ if channels == 1 => add_alpha(values, 1, cells),
-                _ if channels == 3 => add_alpha(values, 3, cells),
-                _ => add_alpha(values, channels, cells),
+    /// Fills the `runs` of cells, whose samples lie in `window`.
+    fn sample(
+        &self,
+        sources: &[Point],
+        runs: &[Range<usize>],
+        window: Rect,
+        footprints: Option<Footprints<'_>>,
+        cells: &mut [T],
+    ) -> Result<(), Error> {
+        let (channels, stride) = (self.image.dim().2, self.output_channels());
+        let snap = LONGEST_SNAP.min(SNAP_SHARE * self.tolerance);
+        let is_centre = |&source: &Point| as_index(source).iter().all(|at| (at - at.round()).abs() < snap);
+        // Every kernel interpolates, so at the pixels' centres they are copied, free of rounding.
+        let copies =
+            footprints.is_none() && runs.iter().all(|run| sources[run.clone()].iter().all(is_centre));
+        let ranges = [0, 1].map(|axis| window.min[axis]..=window.max[axis]);
+        let spline = (!copies).then(|| self.spline.fit_window(&self.image, &ranges)).transpose()?;
+
+        let (mut points, mut planes) = (Vec::new(), Vec::new());
+        for runs in runs.chunks(RUNS_AT_ONCE) {
+            points.clear();
+            runs.iter().for_each(|run| points.extend(sources[run.clone()].iter().copied().map(as_index)));
+            planes.resize(stride * points.len(), T::zeroed());
+            let (values, alpha) = planes.split_at_mut(channels * points.len());
+            alpha.fill(T::nearest(T::TRAITS.opaque));
+            let mut values = shaped(values, [channels, points.len()])?;
+            match (&spline, footprints) {
+                (Some(spline), None) => spline.eval_into(&points, values.reversed_axes(), self.exec)?,
+                (Some(spline), Some(footprints)) => {
+                    footprints.average(spline, &points, (self.has_alpha, self.no_data), values, self.exec)?;
+                }
+                (None, _) => {
+                    for ((channel, index), value) in values.indexed_iter_mut() {
+                        let [y, x] = points[index].map(|place| place.round() as usize);
+                        *value = self.image[(y, x, channel)];
+                    }
+                }
+            }
+            let mut rest = &planes[..];
+            for run in runs {
+                interleave(rest, points.len(), stride, &mut cells[run.start * stride..run.end * stride]);
+                rest = &rest[run.len()..];
             }
         }
         Ok(())
     }
-
-    fn sample(&self, points: &[Point], window: Rect, has_large_cells: bool) -> Result<Vec<T>, Error> {
-        let (footprints, channels) = (self.footprints.filter(|_| has_large_cells), self.image.dim().2);
-        let snap = LONGEST_SNAP.min(SNAP_SHARE * self.tolerance);
-        // Every kernel interpolates, so at the pixels' centres they are copied, free of rounding.
-        if footprints.is_none()
-            && points.as_flattened().iter().all(|place| (place - place.round()).abs() < snap)
-        {
-            let pixels = points.iter().map(|point| point.map(|place| place.round() as usize));
-            return Ok(pixels
-                .flat_map(|[y, x]| (0..channels).map(move |channel| self.image[(y, x, channel)]))
-                .collect());
-        }
-        let spline =
-            self.spline.fit_window(&self.image, &[0, 1].map(|axis| window.min[axis]..=window.max[axis]))?;
-        let mut values = vec![T::zeroed(); points.len() * channels];
-        match footprints {
-            None => spline.eval_into_slice(points, &mut values, self.exec)?,
-            Some(footprints) => {
-                footprints.average(
-                    &spline,
-                    points,
-                    (self.has_alpha, self.no_data),
-                    &mut values,
-                    self.exec,
-                )?;
-            }
-        }
-        Ok(values)
-    }
 }
 
-/// Inlined, so that the usual numbers of channels are constants.
-#[inline(always)]
-fn add_alpha<T: Sample>(values: &[T], channels: usize, cells: &mut [T]) {
-    let opaque = T::nearest(T::TRAITS.opaque);
-    for (cell, pixel) in cells.chunks_exact_mut(channels + 1).zip(values.chunks_exact(channels)) {
-        cell[..channels].copy_from_slice(pixel);
-        cell[channels] = opaque;
+/// nubspline counts rows, then columns, from the first pixel's centre.
+#[inline]
+fn as_index([x, y]: Point) -> Point {
+    [y - 0.5, x - 0.5]
+}
+
+/// Fills the `channels` of `cells` from planes that lie `apart`.
+fn interleave<T: Copy>(planes: &[T], apart: usize, channels: usize, cells: &mut [T]) {
+    let plane = |channel: usize| planes[channel * apart..].iter().copied();
+    match channels {
+        1 => cells.iter_mut().zip(plane(0)).for_each(|(cell, value)| *cell = value),
+        4 => {
+            let pairs = plane(0).zip(plane(1)).zip(plane(2).zip(plane(3)));
+            for (cell, ((a, b), (c, d))) in cells.as_chunks_mut().0.iter_mut().zip(pairs) {
+                *cell = [a, b, c, d];
+            }
+        }
+        _ => (0..channels).for_each(|channel| {
+            cells
+                .chunks_exact_mut(channels)
+                .zip(plane(channel))
+                .for_each(|(cell, value)| cell[channel] = value);
+        }),
     }
 }
