@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use super::exit::exit_code;
+use super::heap::keep_freed_memory;
 use crate::commands::completions::{self, CompletionsArgs};
 use crate::commands::curve::{self, CurveArgs};
 use crate::commands::fit::{self, FitArgs};
@@ -51,6 +52,7 @@ enum Command {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
+    keep_freed_memory();
     let cli = Cli::parse();
     let console = Console::new(cli.common);
     let result = match &cli.command {
