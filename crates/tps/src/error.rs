@@ -1,7 +1,7 @@
 use spline_core::Cancelled;
 use spline_core::count::Mismatch;
 
-use crate::limits::{MAX_DENSE_SITES, MAX_DIMENSIONS, MAX_ORDER, SURFACE_POWERS};
+use crate::limits::{MAX_DENSE_SITES, MAX_DIMENSIONS, MAX_ORDER, STRETCHES, SURFACE_POWERS};
 use crate::options::Solver;
 
 /// Why a spline could not be fitted or evaluated. Indices count rows and columns from zero.
@@ -107,6 +107,12 @@ pub enum Error {
     /// The effect of a covariate cannot be told from that of the others, or from the trend.
     #[error("covariate {covariate} is constant, or follows from the coordinates and the other covariates")]
     DependentCovariate { covariate: usize },
+    /// A given anisotropy is out of range, or has no direction.
+    #[error(
+        "the anisotropy is {stretch} along {direction:?}; it must be from {} to {}, along a finite vector that is not zero",
+        STRETCHES.start(), STRETCHES.end()
+    )]
+    InvalidAnisotropy { stretch: f64, direction: [f64; 2] },
 }
 
 impl Error {

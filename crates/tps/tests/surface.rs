@@ -408,3 +408,26 @@ fn every_instruction_set_makes_the_same_choice() {
     let scalar = values_at(&fit(InstructionSet::SCALAR), &points);
     InstructionSet::available().for_each(|set| assert_close(&values_at(&fit(set), &points), &scalar, 1e-6));
 }
+
+#[test]
+fn a_given_anisotropy_is_isotropy_among_stretched_points() {
+    let points = normals(160, 1).into_shape_with_order((80, 2)).unwrap();
+    let queries = normals(20, 2).into_shape_with_order((10, 2)).unwrap();
+    // Distances along (0.6, 0.8) are halved, and those across it doubled.
+    let map = ndarray::array![[0.3, -1.6], [0.4, 1.2]];
+    let values = brownian(&points.dot(&map), 1.0, 3);
+    let builder = Surface::builder().power(1.0).smoothing(Smoothing::Lambda(0.1));
+    let own = builder.clone().anisotropy(4.0, [3.0, 4.0]).fit(&points, &values).unwrap();
+    let plain = builder.isotropic(true).fit(&points.dot(&map), &values).unwrap();
+    assert!(rms(values_at(&own, &queries) - values_at(&plain, &queries.dot(&map))) < 1e-9);
+    assert!((own.summaries()[0].cv_rmse - plain.summaries()[0].cv_rmse).abs() < 1e-9);
+
+    for (stretch, direction) in
+        [(0.5, [1.0, 0.0]), (f64::NAN, [1.0, 0.0]), (2.0, [0.0, 0.0]), (2.0, [f64::NAN, 1.0])]
+    {
+        let refused = Surface::builder().anisotropy(stretch, direction).fit(&points, &values);
+        assert!(matches!(refused, Err(tps::Error::InvalidAnisotropy { .. })));
+    }
+    let on_a_line = Surface::builder().anisotropy(2.0, [1.0, 0.0]).fit(&points.column(0), &values);
+    assert!(matches!(on_a_line, Err(tps::Error::WrongShape { expected: 2, found: 1, .. })));
+}

@@ -9,6 +9,12 @@ use ndarray::Array2;
 pub(super) struct Anisotropy(pub Vec<f64>);
 
 impl Anisotropy {
+    /// The inverse of [`stretch`](Self::stretch), in the plane of the first two axes.
+    pub fn along(stretch: f64, [x, y]: [f64; 2]) -> Self {
+        let (sine, cosine) = (2.0 * y.atan2(x)).sin_cos();
+        Self(vec![-stretch.ln() * cosine, -stretch.ln() * sine])
+    }
+
     /// The logarithm of the map's factor along each principal axis, and that axis.
     fn principal_axes(&self, dimensions: usize) -> Vec<(f64, Vec<f64>)> {
         let unit = |axis: usize| (0..dimensions).map(|other| f64::from(other == axis)).collect();

@@ -9,7 +9,7 @@ use super::screening::{Suspect, screen};
 use super::stations::{Stations, Survey, select};
 use crate::error::Error;
 use crate::input::{Data, exact_unit};
-use crate::limits::SURFACE_POWERS;
+use crate::limits::{STRETCHES, SURFACE_POWERS};
 use crate::options::{Scale, Smoothing, Solver};
 
 impl Surface {
@@ -69,6 +69,21 @@ impl<'a> SurfaceBuilder<'a> {
     /// Whether distance counts the same in every direction, whatever the data say.
     pub fn isotropic(mut self, isotropic: bool) -> Self {
         self.options.isotropic = isotropic;
+        self
+    }
+
+    /// Gives the anisotropy of two coordinates, as a [summary](crate::SurfaceSummary::stretch) reports it: a point's
+    /// influence reaches `stretch` times as far along `direction` as across it. `stretch` is from 1 to 100.
+    ///
+    /// ```
+    /// let builder = tps::Surface::builder().power(1.0).smoothing(tps::Smoothing::None);
+    /// let (points, values) = ([[-1.0, 0.0], [1.0, 0.0], [0.0, -1.0], [0.0, 1.0]], [9.0, 9.0, 1.0, 1.0]);
+    /// let ridge = builder.anisotropy(10.0, [1.0, 0.0]).fit(&points, &values)?;
+    /// assert!(ridge.eval_output(&[0.0, 0.0], 0)? > 8.0);
+    /// # Ok::<(), tps::Error>(())
+    /// ```
+    pub fn anisotropy(mut self, stretch: f64, direction: [f64; 2]) -> Self {
+        self.options.anisotropy = Some((stretch, direction));
         self
     }
 
@@ -150,7 +165,7 @@ impl<'a> SurfaceBuilder<'a> {
     ///
     /// # Errors
     ///
-    /// As [`TpsBuilder::fit`](crate::TpsBuilder::fit), and [`Error::InvalidSurfacePower`], [`Error::InvalidLimits`],
+    /// As [`TpsBuilder::fit`](crate::TpsBuilder::fit), and [`Error::InvalidSurfacePower`], [`Error::InvalidAnisotropy`], [`Error::InvalidLimits`],
     /// [`Error::NotLonLat`], [`Error::InvalidLatitude`] or [`Error::DependentCovariate`].
     pub fn fit(
         &self,
@@ -232,6 +247,12 @@ impl<'a> SurfaceBuilder<'a> {
             && !SURFACE_POWERS.contains(&value)
         {
             return Err(Error::InvalidSurfacePower { value });
+        }
+        if let Some((stretch, direction @ [x, y])) = self.options.anisotropy {
+            expect_count("coordinates for a given anisotropy", 2, columns - self.covariates)?;
+            if !(STRETCHES.contains(&stretch) && x.hypot(y).is_normal()) {
+                return Err(Error::InvalidAnisotropy { stretch, direction });
+            }
         }
         if self.lonlat {
             match columns - self.covariates {

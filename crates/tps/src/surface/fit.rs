@@ -3,6 +3,7 @@
 use ndarray::{Array2, s};
 use spline_core::Exec;
 
+use super::anisotropy::Anisotropy;
 use super::kriging::roughness;
 use super::layer::{Accuracy, Layer, stretched};
 use super::search::{Freedom, POWERS, Parameters, Search};
@@ -49,6 +50,8 @@ pub(super) struct Options {
     pub shape: Shape,
     pub smoothing: Option<Smoothing>,
     pub isotropic: bool,
+    /// The stretch and its direction. It comes before `isotropic`.
+    pub anisotropy: Option<(f64, [f64; 2])>,
     /// Only the solver and the residual count.
     pub settings: Settings,
 }
@@ -192,9 +195,21 @@ impl Job<'_> {
     }
 
     fn choose(&self, survey: &Survey, length: f64, exec: &Exec<'_>) -> Result<Choice, Error> {
+        let Some((stretch, direction)) = self.options.anisotropy else {
+            return self.search(survey, length, exec);
+        };
+        // The field is isotropic among the mapped places.
+        let anisotropy = Anisotropy::along(stretch, direction);
+        let places = stretched(survey.places.view(), &anisotropy.matrix(survey.places.ncols()));
+        let mut choice = self.search(&Survey { places, ..survey.clone() }, length, exec)?;
+        choice.parameters.anisotropy = anisotropy;
+        Ok(choice)
+    }
+
+    fn search(&self, survey: &Survey, length: f64, exec: &Exec<'_>) -> Result<Choice, Error> {
         let (powers, dimensions) = (self.powers(survey)?, survey.places.ncols());
         let anisotropy_parameters = match dimensions {
-            _ if self.options.isotropic => 0,
+            _ if self.options.isotropic || self.options.anisotropy.is_some() => 0,
             // East and north mean little beyond a hemisphere.
             _ if self.is_globe => 2 * usize::from(survey.places.column(2).iter().all(|&up| up > 0.0)),
             1 => 0,
