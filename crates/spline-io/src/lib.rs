@@ -65,7 +65,7 @@ pub use table::{
 pub use tps;
 pub use warning::Warning;
 
-/// What only the programs need. Like every hidden item, it may change in any release.
+/// What only the programs and the Python package need. Like every hidden item, it may change in any release.
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "control-points")]
@@ -91,7 +91,8 @@ pub mod internal {
     pub use crate::table::xlsx::split as split_sheet;
     #[cfg(feature = "csv")]
     pub use crate::table::{
-        compass, dialect, number, time, time_column::read_list as read_times, write as csv,
+        compass, dialect, number, numbered::numbered_rows, time, time_column::read_list as read_times,
+        write as csv,
     };
     #[cfg(feature = "model")]
     pub use crate::time_input::TimeInput;

@@ -29,6 +29,8 @@ mod npy;
 pub mod number;
 #[cfg(feature = "csv")]
 mod number_column;
+#[cfg(feature = "csv")]
+pub mod numbered;
 pub mod options;
 pub mod read;
 #[cfg(feature = "csv")]

@@ -4,11 +4,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use colorfit::{Measurements, Method, Model, Profile, Sheet, Space};
-use spline_io::Decimal;
 use spline_io::internal::bounded::Limits;
-use spline_io::internal::dialect::{self, Record, Split};
-use spline_io::internal::number::{self, is_number};
-use spline_io::internal::{TableFormat, split_sheet};
+use spline_io::internal::{TableFormat, dialect, numbered_rows, split_sheet};
 
 use super::agreement::warn_of_disagreement;
 use super::args::{ConditionName, Sources};
@@ -137,37 +134,13 @@ fn sheet(input: &Input, condition: Option<ConditionName>, console: &Console) -> 
             (dialect::split(&text).with_context(|| name.clone())?, console.options.decimal())
         }
     };
-    let sheet = Sheet::from_rows(name, table_rows(name, &split, decimal, console))?;
+    let (rows, hidden) = numbered_rows(&split, decimal);
+    if let Some(line) = hidden {
+        console.warn(format!("{name}: skipped rows that # marks as comments, the first at line {line}"));
+    }
+    let sheet = Sheet::from_rows(name, rows)?;
     if condition.is_some() {
         console.warn(format!("{name}: a table states no measurement condition for --condition to check"));
     }
     Ok(sheet)
-}
-
-/// The line and the cells of each row.
-fn table_rows(
-    name: &str,
-    split: &Split,
-    decimal: Option<Decimal>,
-    console: &Console,
-) -> Vec<(usize, Vec<String>)> {
-    let Some(first) = split.records.first() else { return Vec::new() };
-    let (above, below) =
-        split.comments.split_at(split.comments.partition_point(|line| line.line < first.line));
-    if let Some(hidden) = below.iter().find(|line| line.cells().filter(|cell| is_number(cell)).count() > 2) {
-        console.warn(format!(
-            "{name}: skipped rows that # marks as comments, the first at line {}",
-            hidden.line
-        ));
-    }
-    // NumPy writes the header as a comment.
-    let header = above.last().filter(|_| first.cells().any(is_number) && first.cells().count() > 2);
-    let cell = |cell: &str| {
-        let chosen = decimal.filter(|_| cell.contains(['.', ',']));
-        chosen
-            .and_then(|mark| number::parse(cell, mark))
-            .map_or_else(|| cell.to_owned(), |value| value.to_string())
-    };
-    let row = |record: &Record| (record.line, record.cells().map(cell).collect());
-    header.into_iter().chain(&split.records).map(row).collect()
 }
