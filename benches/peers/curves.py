@@ -3,8 +3,9 @@
 from functools import partial
 from importlib.metadata import version
 
-from protocol import Job, load, serve, taken
 from scipy.interpolate import CubicSpline, PchipInterpolator
+
+from protocol import Job, load, serve, taken
 
 
 def cubic(ends: str, is_built: bool) -> Job:

@@ -10,8 +10,9 @@ import numpy as np
 from ferreus_rbf import RBFInterpolator
 from ferreus_rbf.config import DDMParams, FmmCompressionType, FmmParams, Params, SizePolicy
 from ferreus_rbf.interpolant_config import FittingAccuracy, FittingAccuracyType, InterpolantSettings, RBFKernelType
-from protocol import Array, Job, run, serve, taken
 from tps import Inputs
+
+from protocol import Array, Job, run, serve, taken
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from importlib.metadata import version
 
 import numpy as np
+
 from protocol import Array, Job, load, serve
 
 
