@@ -48,7 +48,7 @@ pub struct Options {
     /// Put the jobs that ran into docs/performance.md
     #[arg(long, conflicts_with = "quick")]
     write_docs: bool,
-    /// Install the Python peers into target/peers, and stop
+    /// Install the Python peers and our own package into target/peers, and stop
     #[arg(long)]
     install_peers: bool,
 }

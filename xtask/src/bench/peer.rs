@@ -47,12 +47,13 @@ pub fn install() -> Result<()> {
         python()
             .args(["-m", "pip", "install", "--quiet", "-r"])
             .arg(script("requirements.txt"))
+            .arg(format!("{}[dask]", workspace().join("python").display()))
             .status()?
             .success(),
         "pip failed"
     );
     println!(
-        "SciPy, pandas, ferreus_rbf and OpenCV are installed. From Debian, install r-cran-fields and \
+        "The Python peers and our own package are installed. From Debian, install r-cran-fields and \
          libopenblas0-serial for fields, gdal-bin for GDAL, and argyll for ArgyllCMS."
     );
     Ok(())

@@ -5,9 +5,11 @@ mod curves;
 mod files;
 mod foundations;
 mod photographs;
+mod python;
 mod resample;
 mod scale;
 mod surface;
+mod tiled;
 mod tps;
 mod warp;
 
@@ -24,6 +26,8 @@ pub fn all() -> Vec<Job> {
         photographs::jobs,
         warp::jobs,
         files::jobs,
+        python::jobs,
+        tiled::jobs,
         foundations::jobs,
     ]
     .iter()
