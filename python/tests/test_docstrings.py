@@ -1,13 +1,19 @@
+import ast
 import doctest
-import importlib
-import pkgutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import splines_rs as sp
 
-MODULES = ["splines_rs", *(found.name for found in pkgutil.walk_packages(sp.__path__, "splines_rs."))]
+# From the source, since doctest's own search misses the methods of a class that names another module as its home.
+EXAMPLES = [
+    (f"{path.stem}:{getattr(node, 'name', '')}", ast.get_docstring(node))
+    for path in sorted(Path(sp.__file__).parent.rglob("*.py"))
+    for node in ast.walk(ast.parse(path.read_text("utf-8")))
+    if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ">>>" in (ast.get_docstring(node) or "")
+]
 
 
 @pytest.fixture(autouse=True)
@@ -16,20 +22,23 @@ def scratch(tmp_path, monkeypatch, root):
     monkeypatch.chdir(tmp_path)
 
 
-def test_the_examples_in_docstrings():
-    runner, names = doctest.DocTestRunner(), set()
-    for module in MODULES:
-        for test in doctest.DocTestFinder().find(importlib.import_module(module), extraglobs={"np": np, "sp": sp}):
-            if runner.run(test).attempted:
-                names.add(test.name.split(".")[-1])
-    assert runner.failures == 0
+def run(name, text, names):
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, names, name, name, 0))
+    assert result.attempted > 0 and result.failed == 0
+
+
+@pytest.mark.parametrize(("name", "text"), EXAMPLES, ids=[name for name, _ in EXAMPLES])
+def test_the_example_in_a_docstring(name, text):
+    run(name, text, {"np": np, "sp": sp})
+
+
+def test_every_function_and_model_has_an_example():
     records = {"Extremum", "SplineWarning", "SurfaceSummary", "TpsSummary"}
-    assert set(sp.__all__) - records | {"grid", "surface", "to_geotiff", "SurfaceRegressor"} <= names
+    wanted = set(sp.__all__) - records | {"grid", "surface", "to_geotiff", "SurfaceRegressor"}
+    assert wanted <= {name.partition(":")[2] for name, _ in EXAMPLES}
 
 
 @pytest.mark.parametrize("page", ["python/README.md", "docs/python.md", "docs/scale.md"])
 def test_the_examples_in_the_manual(root, page):
     # A closing fence would count as output.
-    text = (root / page).read_text().replace("```", "\n")
-    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page, page, 0))
-    assert result.attempted > 0 and result.failed == 0
+    run(page, (root / page).read_text("utf-8").replace("```", "\n"), {})

@@ -47,6 +47,8 @@ def test_an_error_has_the_index_and_the_value(call, index, value):
         (lambda: sp.Tps(P, V, -1), "not negative"),
         (lambda: sp.Tps(P, V, threads=0), "threads is 0"),
         (lambda: sp.Tps(P, V, 0)([1, 2, 3]), "must have 2 numbers"),
+        (lambda: sp.Tps(P, V, 0)(pd.DataFrame(P, columns=["y", "east"])), "expected the columns"),
+        (lambda: sp.Surface(np.zeros((4, 0)), V, lonlat=True), "coordinates"),
         (lambda: sp.Tps(P, V, 0)(P, covariates=V), "covariates"),
         (lambda: sp.Tps(P, V, 0).grid((0, 0, 0, 1)), "no area"),
         (lambda: sp.Tps(P, V, 0).grid((0, 0, np.nan, 1)), "no area"),

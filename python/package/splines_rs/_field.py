@@ -217,4 +217,10 @@ class Field(Pickled):
 
 
 def _by_name(given: Any, names: list[str]) -> Any:
-    return given[names] if names and set(names) <= set(getattr(given, "columns", ())) else given
+    """Or else in order, unless a name shows that the order is another."""
+    columns = list(getattr(given, "columns", ()))
+    if names and set(names) <= set(columns):
+        return given[names]
+    if any(found in names and found != name for found, name in zip(columns, names, strict=False)):
+        raise SplineError(f"expected the columns {names}, found {columns}")
+    return given

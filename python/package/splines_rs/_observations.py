@@ -39,7 +39,7 @@ class Observations:
         inputs = usual[: places.shape[1]] if places.shape[1] <= len(usual) else _numbered("x", places)
         plain = [inputs, _numbered("covariate", extra), _numbered("value", outputs)]
         own = [_own_names(given) or names for given, names in zip((points, covariates, values), plain, strict=True)]
-        if lonlat and own[0][0].lower().startswith("lat"):
+        if lonlat and own[0] and own[0][0].lower().startswith("lat"):
             raise SplineError(f"with lonlat, longitude comes first, but the first column is {own[0][0]!r}")
         # Where names clash, the values give way first.
         names = next(found for found in (own, [*own[:2], plain[2]], plain) if _are_distinct(found))

@@ -203,8 +203,11 @@ impl<'a> SurfaceBuilder<'a> {
         let placed: Vec<usize> = all.into_iter().filter(|&row| !is_aside(row, None)).collect();
         let chart = chart(&placed)?;
         let places = chart.places(select(data.points.view(), &placed).view());
-        let stations =
-            if self.options.smoothing.is_some() { Stations::exact(&places) } else { Stations::near(&places) };
+        let stations = if self.options.smoothing.is_some() {
+            Stations::exact(&places)
+        } else {
+            Stations::near(&places, &self.exec.part(0.1, 0.1))?
+        };
         let (mut layers, mut summaries) = (Vec::new(), Vec::new());
         for (output, values) in data.values.columns().into_iter().enumerate() {
             let kept: Vec<usize> =

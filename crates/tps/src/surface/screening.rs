@@ -137,7 +137,7 @@ struct Miss {
 
 impl Network {
     fn new(rows: Array2<f64>, exec: &Exec<'_>) -> Result<Self, Cancelled> {
-        let stations = Stations::near(&rows);
+        let stations = Stations::near(&rows, exec)?;
         let places = select(rows.view(), &stations.first_rows);
         let tree = KdTree::new(rows_of(&places).collect());
         let points = tree.points();

@@ -2,6 +2,7 @@
 
 use ndarray::{Array2, ArrayView2, Axis};
 use spline_core::kd_tree::KdTree;
+use spline_core::{Cancelled, Exec};
 
 use super::statistics::quantile;
 use crate::input::{Extent, Sweep};
@@ -85,16 +86,19 @@ impl Stations {
         Self::from_labels(&leaders(places, SAME_PLACE * extent(places)))
     }
 
-    /// Also tight, isolated clusters.
-    pub fn near(places: &Array2<f64>) -> Self {
+    /// Also tight, isolated clusters. It reports no progress, but can be stopped between its searches.
+    pub fn near(places: &Array2<f64>, exec: &Exec<'_>) -> Result<Self, Cancelled> {
         let exact = Self::exact(places);
+        exec.report(0.0)?;
         let distinct = select(places.view(), &exact.first_rows);
         let spacing = extent(places) / (exact.len() as f64).powf(1.0 / places.ncols() as f64);
         let leaders = leaders(&distinct, WIDEST_STATION * spacing);
+        exec.report(0.0)?;
         if leaders.iter().enumerate().all(|(own, &leader)| own == leader) {
-            return exact;
+            return Ok(exact);
         }
         let tree = KdTree::new(rows_of(&distinct).collect());
+        exec.report(0.0)?;
         let (points, mut clusters) = (tree.points(), vec![(0_usize, 0.0_f64); exact.len()]);
         for (member, &leader) in leaders.iter().enumerate() {
             let (count, square) = clusters[leader];
@@ -106,7 +110,7 @@ impl Stations {
         let is_station: Vec<bool> = clusters.iter().enumerate().map(is_station).collect();
         let label = |&own: &usize| if is_station[leaders[own]] { leaders[own] } else { own };
         let near = Self::from_labels(&exact.of_row.iter().map(label).collect::<Vec<_>>());
-        if near.len() >= LEAST_STATIONS { near } else { exact }
+        Ok(if near.len() >= LEAST_STATIONS { near } else { exact })
     }
 
     pub fn len(&self) -> usize {
