@@ -5,6 +5,7 @@ mod call;
 mod curve;
 mod fault;
 mod geotiff;
+mod mask;
 mod printer;
 mod resample;
 mod ring;
@@ -17,8 +18,8 @@ mod warp;
 mod module {
     #[pymodule_export]
     use crate::{
-        call::provoke_panic, curve::Curve, geotiff::geotiff, printer::Printer, resample::Resampling,
-        ring::Ring, surface::Surface, warp::Warp,
+        call::provoke_panic, curve::Curve, geotiff::geotiff, mask::blank, printer::Printer,
+        resample::Resampling, ring::Ring, surface::Surface, warp::Warp,
     };
 
     #[pymodule_export]

@@ -179,6 +179,10 @@ impl Surface {
         matches!(self.0, Model::Spline(_))
     }
 
+    fn is_lonlat(&self) -> bool {
+        matches!(&self.0, Model::Surface(model) if model.surface().is_lonlat())
+    }
+
     fn is_robust(&self) -> bool {
         matches!(&self.0, Model::Surface(model) if model.surface().is_robust())
     }

@@ -19,9 +19,9 @@ def surface(terrain):
 
 @pytest.mark.parametrize("chunks", [128, (97, 333), -1, "auto"])
 def test_chunks_have_the_bits_of_the_whole(surface, chunks):
-    lazy = spd.grid(surface, BOUNDS, size=SIZE, chunks=chunks)
+    lazy = spd.grid(surface, BOUNDS, size=SIZE, chunks=chunks, mask=900)
     assert isinstance(lazy, da.Array)
-    assert_array_equal(lazy.compute(), surface.grid(BOUNDS, size=SIZE), strict=True)
+    assert_array_equal(lazy.compute(), surface.grid(BOUNDS, size=SIZE, mask=900), strict=True)
 
 
 def test_outputs_and_lazy_covariates(random):

@@ -56,6 +56,7 @@ def test_an_error_has_the_index_and_the_value(call, index, value):
         (lambda: sp.Tps(P, V, 0).grid(size=100), r"\(width, height\)"),
         (lambda: sp.Tps(P, V, 0).grid(size=(2, 2), cell=1), "not both"),
         (lambda: sp.Tps(P, V, 0).grid(cell=0), "positive"),
+        (lambda: sp.Tps(P, V, 0).grid(mask=-1), "positive distance"),
         (lambda: sp.Tps(T, V, 0).grid(), "2 coordinates"),
         (lambda: sp.Surface(P, V, kernel="gauss"), "thin-plate"),
         (lambda: sp.Surface(P, V, anisotropy=(0.5, (1, 0))), "from 1 to 100"),

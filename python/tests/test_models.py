@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 from scipy.interpolate import CubicSpline, RBFInterpolator
+from scipy.spatial import Delaunay, KDTree
 
 import splines_rs as sp
 
@@ -33,6 +34,16 @@ def test_the_plain_choices_are_the_thin_plate(random):
     points, values = random.random((60, 2)), random.random(60)
     surface = sp.Surface(points, values, kernel="thin-plate", smoothing=0.01, anisotropy="none")
     assert_allclose(surface(points), RBFInterpolator(points, values, smoothing=0.08 * np.pi)(points), atol=1e-6)
+
+
+def test_masks(random):
+    points = random.random((40, 2))
+    spline = sp.Tps(points, points, 0)
+    whole = spline.grid((-1, -1, 2, 2), (90, 70), xarray=True)
+    centres = np.stack(np.meshgrid(whole.x, whole.y), -1)
+    kept = {"hull": Delaunay(points).find_simplex(centres) >= 0, 0.1: KDTree(points).query(centres)[0] <= 0.1}
+    for mask, is_kept in kept.items():
+        assert_array_equal(spline.grid((-1, -1, 2, 2), (90, 70), mask=mask), np.where(is_kept, whole, np.nan))
 
 
 def test_covariates_enter_calls_and_grids(random):

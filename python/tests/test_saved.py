@@ -87,9 +87,25 @@ def test_the_programs_and_python_agree(program, tmp_path, terrain, kind, flags):
     assert_allclose(sp.load(tmp_path / "theirs.json")(terrain), ours(terrain), rtol=1e-9)
     predicted = pd.read_csv(io.StringIO(program("splines", "predict", "ours.json", "data.csv")))
     assert_allclose(predicted.iloc[:, -1], ours(terrain[:400]), rtol=1e-9)
-    program("splines", "grid", "ours.json", "--cell", 250, "--mask", "none", "-o", "grid.tif")
+    program(
+        "splines",
+        "grid",
+        "ours.json",
+        "--cell",
+        250,
+        "--mask",
+        "auto",
+        "--bounds",
+        "725000,4030000,765000,4075000",
+        "-o",
+        "grid.tif",
+    )
     with rasterio.open(tmp_path / "grid.tif") as raster:
-        assert_allclose(raster.read(1), ours.grid(cell=250), atol=2e-6 * np.ptp(terrain.elevation))
+        assert_allclose(
+            raster.read(1),
+            ours.grid((725_000, 4_030_000, 765_000, 4_075_000), cell=250, mask="auto"),
+            atol=2e-6 * np.ptp(terrain.elevation),
+        )
 
 
 def test_a_profile_is_the_programs(program, tmp_path, root, press, monkeypatch):

@@ -11,6 +11,9 @@ mod filter;
 mod grid;
 mod lattice;
 mod limits;
+#[cfg(feature = "_mask")]
+#[doc(hidden)]
+pub mod mask;
 mod overlap;
 mod pass;
 mod plan;

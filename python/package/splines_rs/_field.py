@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Self, overload
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,8 @@ from ._saved import PathLike, Pickled, write_whole
 
 if TYPE_CHECKING:
     import xarray as xr
+
+Mask: TypeAlias = Literal["none", "auto", "hull"] | float
 
 
 def read_model(path: PathLike) -> _core.Surface:
@@ -105,6 +107,7 @@ class Field(Pickled):
         *,
         cell: float | None = ...,
         tolerance: float = ...,
+        mask: Mask = ...,
         covariates: ArrayLike | None = ...,
         xarray: Literal[False] = ...,
         threads: int | None = ...,
@@ -118,6 +121,7 @@ class Field(Pickled):
         *,
         cell: float | None = ...,
         tolerance: float = ...,
+        mask: Mask = ...,
         covariates: ArrayLike | None = ...,
         xarray: Literal[True],
         threads: int | None = ...,
@@ -130,6 +134,7 @@ class Field(Pickled):
         *,
         cell: float | None = None,
         tolerance: float = 1e-6,
+        mask: Mask = "none",
         covariates: ArrayLike | None = None,
         xarray: bool = False,
         threads: int | None = None,
@@ -137,12 +142,14 @@ class Field(Pickled):
         """The values at the centres of cells, far sooner than by a call, with the shape (height, width).
 
         The first input runs along the columns, and the first row is at the top. Several outputs are a further first
-        axis. Nothing is masked.
+        axis.
 
         bounds: the outer edges (x_min, y_min, x_max, y_max). The default is the data's box.
         size: (width, height). Or give `cell`, the side of square cells; x_max and y_min then move out to fit whole
             ones. The default is 1000 square cells on the longer side.
         tolerance: no cell differs from a call by more than this share of the values' range.
+        mask: cells become NaN outside what the data surround or nearly touch ("auto"), outside their convex "hull", or
+            further than this distance from them, which on the sphere is in degrees.
         covariates: their values in each cell, as (height, width) or (covariate, height, width). NaN gives NaN.
         xarray: return a DataArray with the cells' coordinates.
 
@@ -155,7 +162,9 @@ class Field(Pickled):
         """
         cells = self._cells(bounds, size, cell)
         layers = None if covariates is None else floats("covariates", covariates)
-        values = self._window(cells, (0, 0), cells.shape, self._tolerance(tolerance), layers, thread_count(threads))
+        values = self._window(
+            cells, (0, 0), cells.shape, self._tolerance(tolerance), layers, thread_count(threads), mask
+        )
         return self._labelled(cells, values) if xarray else values
 
     def _queries(self, points: Any, covariates: ArrayLike | None) -> tuple[Floats, Shape]:
@@ -173,16 +182,20 @@ class Field(Pickled):
         if len(self.inputs) != 2:
             raise SplineError(f"a grid needs 2 coordinates, and this model has {len(self.inputs)}")
         if bounds is None:
-            places = np.delete(self._model.points()[:, :2], self._set_aside(), axis=0)
+            places = self._stations()
             bounds = [*places.min(axis=0), *places.max(axis=0)]
         return Cells.within(bounds, size, cell)
 
-    def _set_aside(self) -> list[int]:
-        return [row for row, _ in self._model.suspects()] if self._model.is_robust() else []
+    def _set_aside(self) -> list[tuple[int, int | None]]:
+        return self._model.suspects() if self._model.is_robust() else []
+
+    def _stations(self) -> Floats:
+        strays = [row for row, output in self._set_aside() if output is None]
+        return np.delete(self._model.points()[:, :2], strays, axis=0)
 
     def _tolerance(self, tolerance: float) -> float:
         """A blunder that was set aside must not widen it."""
-        if not (aside := self._set_aside()):
+        if not (aside := [row for row, _ in self._set_aside()]):
             return tolerance
         values = self._model.values()
         kept, whole = np.ptp(np.delete(values, aside, axis=0), axis=0), np.ptp(values, axis=0)
@@ -201,12 +214,15 @@ class Field(Pickled):
         tolerance: float,
         covariates: Floats | None,
         threads: int | None,
+        mask: Mask = "none",
     ) -> Floats:
         """`first` and `shape` are in rows and columns."""
         self._check_covariates(None if covariates is None else covariates.shape, shape)
         out = np.empty((len(self.outputs), *shape))
         layers = np.empty((0, *shape)) if covariates is None else covariates.reshape(-1, *shape)
         self._model.grid(cells, (first[1], first[0]), tolerance, layers, out, threads)
+        if mask != "none":
+            _core.blank(self._stations(), self._model.is_lonlat(), mask, cells, (first[1], first[0]), out)
         return out[0] if self._is_flat else out
 
     def _labelled(self, cells: Cells, values: Any) -> "xr.DataArray":

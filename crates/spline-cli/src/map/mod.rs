@@ -3,10 +3,11 @@
 pub mod axes;
 mod cells;
 mod covariate;
-mod mask;
+pub mod mask_file;
 mod sheet;
+
+pub use tps_fastgrid::mask::{Mask, Space};
 
 pub use self::cells::Cells;
 pub use self::covariate::Covariate;
-pub use self::mask::{Mask, Space};
 pub use self::sheet::Sheet;

@@ -1,10 +1,10 @@
 //! A model laid on a map, where x runs along the columns.
 
 use tps_fastgrid::Grid;
+use tps_fastgrid::mask::{Mask, Space};
 
 use super::axes::{self, box_of, box_on_sphere};
 use super::covariate::Covariate;
-use super::mask::{Mask, Space};
 use crate::compass::east_and_north;
 use crate::model::Model;
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, floats
 from .._cells import Cells
-from .._field import Field
+from .._field import Field, Mask
 from .._surface import Surface, Tps
 
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ def grid(
     cell: float | None = ...,
     chunks: Chunks = ...,
     tolerance: float = ...,
+    mask: Mask = ...,
     covariates: ArrayLike | None = ...,
     xarray: Literal[False] = ...,
 ) -> da.Array: ...
@@ -53,6 +54,7 @@ def grid(
     cell: float | None = ...,
     chunks: Chunks = ...,
     tolerance: float = ...,
+    mask: Mask = ...,
     covariates: ArrayLike | None = ...,
     xarray: Literal[True],
 ) -> "xr.DataArray": ...
@@ -66,6 +68,7 @@ def grid(
     cell: float | None = None,
     chunks: Chunks = 2048,
     tolerance: float = 1e-6,
+    mask: Mask = "none",
     covariates: ArrayLike | None = None,
     xarray: bool = False,
 ) -> "da.Array | xr.DataArray":
@@ -82,7 +85,7 @@ def grid(
     model._check_covariates(None if covariates is None else np.shape(covariates), cells.shape)
     extras = len(model._model.names()[1])
     # Planning finds what is wrong with the arguments, before there is a graph.
-    model._window(cells, (0, 0), (1, 1), tolerance, np.zeros((extras, 1, 1)), 1)
+    model._window(cells, (0, 0), (1, 1), tolerance, np.zeros((extras, 1, 1)), 1, mask)
 
     arguments: list[Any] = [delayed(model, traverse=False), None]
     if covariates is not None:
@@ -92,7 +95,7 @@ def grid(
         arguments += [None, None]
     rows, columns = (da.arange(sum(lengths), chunks=(lengths,)) for lengths in planes)
     values: da.Array = da.blockwise(
-        partial(_chunk, cells, tolerance),
+        partial(_chunk, cells, tolerance, mask),
         "ij" if model._is_flat else "oij",
         *(rows, "i", columns, "j", *arguments),
         new_axes={} if model._is_flat else {"o": len(model.outputs)},
@@ -110,6 +113,8 @@ def chunks_of(cells: Cells, chunks: Chunks) -> tuple[tuple[int, ...], tuple[int,
     return heights, widths
 
 
-def _chunk(cells: Cells, tolerance: float, rows: Any, columns: Any, model: Field, covariates: Any) -> Floats:
+def _chunk(
+    cells: Cells, tolerance: float, mask: Mask, rows: Any, columns: Any, model: Field, covariates: Any
+) -> Floats:
     layers = None if covariates is None else floats("covariates", covariates)
-    return model._window(cells, (int(rows[0]), int(columns[0])), (len(rows), len(columns)), tolerance, layers, 1)
+    return model._window(cells, (int(rows[0]), int(columns[0])), (len(rows), len(columns)), tolerance, layers, 1, mask)

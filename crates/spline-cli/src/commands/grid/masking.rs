@@ -1,12 +1,12 @@
 //! From `--mask` to a mask, and the check that a map has cells with a value.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::args::MaskChoice;
 use crate::commands::layout::Window;
 use crate::console::{Console, counted, rounded};
 use crate::input::Input;
-use crate::map::{Covariate, Mask, Sheet, Space};
+use crate::map::{Covariate, Mask, Sheet, Space, mask_file};
 use crate::options::WrongCall;
 
 /// On a sphere of the Earth's mean radius.
@@ -15,7 +15,8 @@ const KILOMETRES_PER_DEGREE: f64 = 111.195_08;
 /// The one mask that needs no data, so that a bad file is refused before the fit.
 pub fn read(choice: Option<&MaskChoice>, console: &Console) -> Result<Option<Mask>> {
     let Some(MaskChoice::File(path)) = choice else { return Ok(None) };
-    Mask::read(&Input::read(path)?, console).map(Some)
+    let input = Input::read(path)?;
+    mask_file::read(&input, console).map(Some).with_context(|| input.name.clone())
 }
 
 /// Sets the others. It returns the places that the map should show.

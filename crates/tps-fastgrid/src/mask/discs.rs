@@ -1,8 +1,9 @@
 //! What lies within a distance of any of some places.
 
+use spline_core::curve::extent;
+
 use super::row::Row;
 use super::space::Space;
-use crate::extent::extent;
 
 const LEAF: usize = 16;
 
@@ -51,7 +52,7 @@ impl Discs {
 }
 
 fn arrange(centres: &mut [[f64; 2]], node: usize, boxes: &mut [[[f64; 2]; 2]]) {
-    let [x, y] = [0, 1].map(|axis| extent(centres.iter().map(|centre| &centre[axis])));
+    let [x, y] = [0, 1].map(|axis| extent(centres.iter().map(|centre| centre[axis])));
     boxes[node] = [x, y];
     if centres.len() > LEAF {
         let (axis, middle) = (usize::from(y[1] - y[0] > x[1] - x[0]), centres.len() / 2);

@@ -1,7 +1,8 @@
 //! What lies in or on any of some polygons.
 
+use spline_core::curve::extent;
+
 use super::row::Row;
-use crate::extent::extent;
 
 /// Edges that follow each other are close, so a row skips most runs of this many.
 const RUN: usize = 64;
@@ -51,5 +52,5 @@ impl Polygons {
 }
 
 fn range(edges: &[(usize, Edge)], axis: usize) -> [f64; 2] {
-    extent(edges.iter().flat_map(|(_, ends)| ends).map(|end| &end[axis]))
+    extent(edges.iter().flat_map(|(_, ends)| ends).map(|end| end[axis]))
 }

@@ -2,23 +2,19 @@
 
 mod discs;
 mod footprint;
-mod geojson;
 mod mesh;
 mod outline;
 mod polygons;
 mod row;
 mod space;
 
-use anyhow::{Context, Result};
-
 use self::discs::Discs;
 use self::footprint::Footprint;
 use self::outline::outline;
+pub use self::polygons::Edge;
 use self::polygons::Polygons;
 use self::row::Row;
 pub use self::space::Space;
-use crate::console::Console;
-use crate::input::Input;
 
 /// It keeps what is in a polygon or in a disc.
 pub struct Mask {
@@ -43,10 +39,9 @@ impl Mask {
         Self { polygons: None, discs: Some(Discs::new(space, places.to_vec(), distance)) }
     }
 
-    /// From GeoJSON.
-    pub fn read(input: &Input, console: &Console) -> Result<Self> {
-        let polygons = geojson::read(input, console).with_context(|| input.name.clone())?;
-        Ok(Self { polygons: Some(polygons), discs: None })
+    /// Each polygon is the edges of its rings.
+    pub fn within(polygons: Vec<Vec<Edge>>) -> Self {
+        Self { polygons: Some(Polygons::new(polygons)), discs: None }
     }
 
     /// The box of its polygons.

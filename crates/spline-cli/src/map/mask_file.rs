@@ -1,16 +1,16 @@
-//! The polygons of a GeoJSON file.
+//! A mask from the polygons of a GeoJSON file.
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use geojson::{GeoJson, Geometry, GeometryValue, Position};
+use tps_fastgrid::mask::{Edge, Mask};
 
-use super::polygons::{Edge, Polygons};
 use crate::console::{Console, counted};
 use crate::input::Input;
 
 /// No map has such coordinates, and sums of them cannot overflow.
 const LARGEST: f64 = 1e100;
 
-pub fn read(input: &Input, console: &Console) -> Result<Polygons> {
+pub fn read(input: &Input, console: &Console) -> Result<Mask> {
     const ADVICE: &str = "this is not GeoJSON; `ogr2ogr mask.geojson FILE` converts other formats";
     let text = input.text().map_err(|_| anyhow!(ADVICE))?;
     let geometries: Vec<Geometry> = match text.parse().map_err(|cause| anyhow!("{ADVICE}: {cause}"))? {
@@ -39,7 +39,7 @@ pub fn read(input: &Input, console: &Console) -> Result<Polygons> {
         };
         Ok(rings.iter().enumerate().map(ring).collect::<Result<Vec<_>>>()?.concat())
     };
-    Ok(Polygons::new(polygons.iter().enumerate().map(polygon).collect::<Result<_>>()?))
+    Ok(Mask::within(polygons.iter().enumerate().map(polygon).collect::<Result<_>>()?))
 }
 
 fn gather(geometries: Vec<Geometry>, polygons: &mut Vec<Vec<Vec<Position>>>, others: &mut Vec<&'static str>) {
