@@ -101,9 +101,17 @@ def test_a_small_frame_gets_the_global_surface(even):
     assert_allclose(found.compute(), sp.Surface(kept[["east", "y"]], kept.z).grid(size=(40, 30)), atol=1e-9)
 
 
-def test_clashing_rows_and_a_stray_point(random):
+def test_a_stray_point_spoils_nothing(even, tiled):
+    frame = dd.from_pandas(pd.concat([even, pd.DataFrame({"x": [-5e5], "y": [-4e6], "z": [0.0]})]), npartitions=2)
+    choice = {"kernel": "thin-plate", "smoothing": tiled.smoothing, "tile_points": 2000}
+    found = spd.surface(frame, bounds=BOUNDS, cell=0.5, **choice).compute()
+    assert rms(found - hills(X, Y)) < 1.01 * rms(tiled - hills(X, Y))
+    assert np.abs(spd.surface(frame, size=(50, 50), **choice).compute()).max() < np.ptp(even.z)
+
+
+def test_clashing_rows(random):
     points = random.random((6000, 2)) * (120, 90)
-    table = pd.DataFrame({"x": [*points[:, 0], 7, 7, -5e5], "y": [*points[:, 1], 9, 9, -4e6]}).assign(z=1.0)
+    table = pd.DataFrame({"x": [*points[:, 0], 7, 7], "y": [*points[:, 1], 9, 9], "z": 1.0})
     table.loc[6001, "z"] = 1.5
     found = spd.surface(dd.from_pandas(table, npartitions=2), **TILED).compute()
     assert_allclose(found[np.hypot(X - 7, Y - 9) > 20], 1, atol=0.01)

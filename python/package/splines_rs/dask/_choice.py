@@ -21,6 +21,7 @@ from ._tiling import Box
 
 PILOTS = 7
 PILOT_POINTS = 30_000
+FEWEST_POINTS = 16
 # A residual of this share of the error in cross-validation does not show.
 NEGLIGIBLE = 1e-3
 # Where a tile's points clash, its smoothing is raised to these shares of the kernel at their spacing, in turn.
@@ -80,6 +81,11 @@ class Choice:
         own, (means, counts, spreads) = in_order(points_of(partition)), surroundings.around(tile)
         points, weights = np.concatenate([own, means]), np.concatenate([np.ones(len(own)), counts])
         footprint = Footprint.of(tile, points, np.concatenate([np.zeros(len(own)), spreads]))
+        if len(points) < FEWEST_POINTS:
+            # So far out, the whole survey is a speck that determines no plane. The surface levels off at its mean.
+            left, bottom, right, top = tile.window
+            corners = [[x, y, surroundings.mean] for x in (left, right) for y in (bottom, top)]
+            points, weights = np.concatenate([points, corners]), np.concatenate([weights, np.ones(4)])
         span = float(np.ptp(points[:, 2]))
         residual = min(max(NEGLIGIBLE * self.cv_rmse / span, 1e-6), 1e-3) if span > 0 else None
         settings: dict[str, Any] = options | self.shape | {"weights": weights, "residual": residual, "threads": 1}
@@ -113,7 +119,9 @@ def choose(partitions: list[Delayed], sample: Floats, rate: float, area: Box, op
 def _patches(sample: Floats, count: int, area: Box) -> list[Box]:
     """Squares with `count` points of the sample each, whose centres lie in `area` if they can."""
     if len(sample) <= count:
-        return [Box(-np.inf, -np.inf, np.inf, np.inf)]
+        # All the points but any strays.
+        x, y, _ = np.median(sample, axis=0)
+        return [Box(x, y, x, y).padded(4 * np.quantile(Box(x, y, x, y).distances(sample), 0.9))]
     centres = [Box(x, y, x, y) for x, y, _ in sample[np.lexsort([ranks(sample), ~area.holds(sample)])[:PILOTS]]]
     # Rows at one place count once, or a patch might be no more than that place.
     return [centre.padded(np.unique(centre.distances(sample))[: count + 1][-1]) for centre in centres]

@@ -20,6 +20,8 @@ BINS = 32
 REMOTENESS = 8
 # From so many of its own sides away, a tile is one bin.
 FAR = 4
+# From so many of its sides away, a tile ignores a bin. A stray point there would only cost it digits.
+HORIZON = 16
 
 # The numbers of the bins that hold points, and for each the sums of x, y, z and 1.
 Sums = tuple[NDArray[np.int64], Floats]
@@ -61,6 +63,10 @@ class Surroundings:
     def __sizeof__(self) -> int:
         return self.bins.nbytes
 
+    @property
+    def mean(self) -> float:
+        return float(self.totals[:, 2].sum() / self.totals[:, 3].sum())
+
     def around(self, tile: Box) -> tuple[Floats, Floats, Floats]:
         """For each bin beyond the tile's window: its mean x, y and z, its number of points, and how far they spread."""
         window, (lows, highs) = tile.window, np.hsplit(self.boxes, 2)
@@ -75,6 +81,7 @@ class Surroundings:
         distances = window.distances(means)
         # A mean is not the value at its place, so it must keep away from the window's own points.
         kept = ~window.holds(means) & ((sums[:, 3] == 1) | (distances > widths / 4))
+        kept &= distances < HORIZON * max(tile.right - tile.left, tile.top - tile.bottom)
         sums, means, distances, widths = sums[kept], means[kept], distances[kept], widths[kept]
         finest = tile.side / BINS
         levels = np.floor(np.log2(np.maximum(distances / REMOTENESS / finest, 1)))
