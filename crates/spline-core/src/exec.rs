@@ -1,5 +1,6 @@
 //! How one call runs: its threads, its instruction set, and who hears of its progress.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -166,6 +167,38 @@ impl<'a> Exec<'a> {
             }
         });
         if cancelled.into_inner() { Err(Cancelled) } else { Ok(()) }
+    }
+
+    /// Shares out `tasks` as [`for_each`](Self::for_each) does, and hands what `make` returns to `take`, one at a time
+    /// and in the tasks' order. The other threads work on meanwhile. `take` holds a lock, so it must not use the pool.
+    ///
+    /// # Errors
+    ///
+    /// If the progress callback asks to stop. The inner one is the first of `take`, after which no task is begun.
+    pub fn for_each_in_order<I, T: Send, E: Send>(
+        &self,
+        tasks: I,
+        make: impl Fn(I::Item) -> T + Sync,
+        take: impl FnMut(T) -> Result<(), E> + Send,
+    ) -> Result<Result<(), E>, Cancelled>
+    where
+        I: ExactSizeIterator + Send,
+    {
+        let (line, has_failed) = (Mutex::new((0, BTreeMap::new(), take, Ok(()))), AtomicBool::new(false));
+        self.for_each(tasks.enumerate(), |(index, task)| {
+            if has_failed.load(Ordering::Relaxed) {
+                return;
+            }
+            let made = make(task);
+            let (next, waiting, take, result) = &mut *line.lock().unwrap_or_else(PoisonError::into_inner);
+            waiting.insert(index, made);
+            while let (Ok(()), Some(made)) = (&result, waiting.remove(next)) {
+                (*result, *next) = (take(made), *next + 1);
+            }
+            has_failed.store(result.is_err(), Ordering::Relaxed);
+        })?;
+        let (.., result) = line.into_inner().unwrap_or_else(PoisonError::into_inner);
+        Ok(result)
     }
 
     /// Runs `work` on a thread of the pool, so that a series of short [`for_each`](Self::for_each) calls

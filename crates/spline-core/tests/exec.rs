@@ -34,6 +34,27 @@ fn each_task_runs_once_on_no_more_threads_than_asked() {
 }
 
 #[test]
+fn results_are_taken_in_order_up_to_the_first_error() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(6).build().unwrap();
+    for (threads, refused) in [(Threads::One, 70), (Threads::All, 70), (Threads::All, 500)] {
+        let (mut taken, made) = (Vec::new(), AtomicUsize::new(0));
+        let make = |task: usize| {
+            (0..task % 7).for_each(|_| thread::yield_now());
+            made.fetch_add(1, Ordering::Relaxed);
+            task
+        };
+        let take = |task| {
+            taken.push(task);
+            if task < refused { Ok(()) } else { Err(task) }
+        };
+        let result = pool.install(|| Exec::from(threads).for_each_in_order(0..500, make, take)).unwrap();
+        assert_eq!(result, if refused < 500 { Err(refused) } else { Ok(()) });
+        assert_eq!(taken, Vec::from_iter(0..500.min(refused + 1)));
+        assert!(threads != Threads::One || made.into_inner() == refused + 1);
+    }
+}
+
+#[test]
 fn parts_report_their_share_of_the_whole_in_order() {
     let reports = Mutex::new(Vec::new());
     let record = |done| {
