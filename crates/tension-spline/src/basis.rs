@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use ndarray::Array2;
-use spline_core::AsRows;
 use spline_core::count::expect_count;
+use spline_core::{AsRows, Threads};
 
 use crate::error::{Error, check_values, expect_index, only_column};
 use crate::interval::Interval;
@@ -132,7 +132,14 @@ impl Basis {
                 (control(knot) + joint.offset(left, right), (right - left) / joint.area)
             };
             let (values, moments) = (0..self.knots.len() as isize).map(value_and_moment).unzip();
-            Column::new(&self.knots, &self.intervals, self.tensions.clone(), values, moments)
+            Column::new(
+                &self.knots,
+                &self.intervals,
+                self.tensions.clone(),
+                values,
+                moments,
+                &Threads::One.into(),
+            )
         };
         Ok(TensionSpline {
             knots: self.knots.clone(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ndarray::{ArrayView1, ArrayView2};
 use spline_core::count::expect_count;
 use spline_core::curve::{agreement, extent, first_non_finite};
-use spline_core::{AsRows, Exec, pages};
+use spline_core::{AsRows, Exec, Threads, pages};
 
 use crate::builder::TensionSplineBuilder;
 use crate::error::{Error, check_values, only_column};
@@ -15,7 +15,7 @@ use crate::model::{Column, Rules, TensionSpline};
 use crate::options::{Ends, Peaks, Smoothing, Tension};
 use crate::smoothing::Smoother;
 use crate::system::{EndCondition, System};
-use crate::{auto, free};
+use crate::{auto, blocks, free};
 
 impl TensionSplineBuilder<'_> {
     /// Fits `values`, which have a row for each of the ascending `knots` and a column for each output. Time and
@@ -66,8 +66,8 @@ fn fit(
     };
 
     let mut columns: Vec<Result<Column, Error>> = vec![Err(Error::Cancelled); values.ncols()];
-    // A single output reports its own progress; several report as each one ends.
-    let silent = Exec::default();
+    // A single output reports its own progress and has all the threads; several have one each, and report as they end.
+    let silent = Exec::from(Threads::One);
     let inner = if values.ncols() == 1 { &choices.exec } else { &silent };
     choices.exec.for_each(columns.iter_mut().enumerate(), |(output, column)| {
         *column = fit_column(&knots, values.column(output), output, choices, inner);
@@ -179,28 +179,32 @@ fn fit_column(
     }
 
     let (chords, mut limits, mut moments) = (chords(&intervals, &values), Vec::new(), None);
+    let (searching, ending) =
+        (exec.part(if summary.is_some() { 0.9 } else { 0.0 }, 1.0), exec.part(1.0, 1.0));
     if holds_peaks {
+        let bounds = [given, [lower, upper]];
         (tensions, limits) =
-            auto::choose(&intervals, &values, &chords, ends, choices.peaks, [given, [lower, upper]])?;
+            auto::choose(&intervals, &values, &chords, ends, choices.peaks, bounds, &searching)?;
     } else if choices.tension == Tension::Auto {
         moments = Some(free::raise_tensions(&mut intervals, &values, &chords, ends, given)?);
         tensions = pages::collected(intervals.iter().map(|interval| interval.sigma));
     }
     if choices.tension == Tension::Auto {
-        for (index, (tension, interval)) in tensions.iter_mut().zip(&mut intervals).enumerate() {
-            if *tension != 0.0 {
-                // p is what is kept, so σ must be its product with h to the last bit.
-                *tension /= knots.step(index);
-                *interval = Interval::new(interval.length, *tension * knots.step(index));
+        // p is what is kept, so σ must be its product with h to the last bit.
+        tensions.iter_mut().enumerate().for_each(|(index, tension)| *tension /= knots.step(index));
+        blocks::update(&mut intervals, &ending, |index, interval| {
+            if tensions[index] != 0.0 {
+                *interval = Interval::new(interval.length, tensions[index] * knots.step(index));
             }
-        }
+        })?;
         if first_non_finite(&tensions).is_some() {
             return Err(Error::ExtremeScale { what: "steps between the knots" });
         }
     }
     let moments = moments.unwrap_or_else(|| System { intervals: &intervals, chords: &chords, ends }.solve());
     drop(chords);
-    let mut column = Column { summary, ..Column::new(knots, &intervals, tensions, values, moments)? };
+    let mut column =
+        Column { summary, ..Column::new(knots, &intervals, tensions, values, moments, &ending)? };
     column.limit(limits);
     Ok(column)
 }

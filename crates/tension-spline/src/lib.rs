@@ -2,6 +2,7 @@
 
 mod auto;
 mod basis;
+mod blocks;
 mod builder;
 mod error;
 mod evaluate;

@@ -1,10 +1,12 @@
 //! The fitted spline, and what it holds.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use ndarray::Array2;
-use spline_core::pages;
+use spline_core::{Exec, pages};
 
+use crate::blocks::filled;
 use crate::error::Error;
 use crate::interval::Interval;
 use crate::knots::Knots;
@@ -53,15 +55,19 @@ impl Column {
         tensions: Vec<f64>,
         values: Vec<f64>,
         moments: Vec<f64>,
+        exec: &Exec<'_>,
     ) -> Result<Self, Error> {
-        let mut pieces: Vec<Record> = pages::zeroed(intervals.len());
-        for (j, (record, interval)) in pieces.iter_mut().zip(intervals).enumerate() {
+        let overflows = AtomicBool::new(false);
+        let pieces = filled(pages::zeroed(intervals.len()), exec, |j| {
             let pair = |numbers: &[f64]| [numbers[j], numbers[j + 1]];
-            let piece = Piece::new(pair(&knots.times), interval, pair(&values), pair(&moments));
+            let piece = Piece::new(pair(&knots.times), &intervals[j], pair(&values), pair(&moments));
             if !piece.is_bounded() {
-                return Err(Error::ExtremeScale { what: "values, slopes or tensions" });
+                overflows.store(true, Ordering::Relaxed);
             }
-            *record = piece.record();
+            piece.record()
+        })?;
+        if overflows.into_inner() {
+            return Err(Error::ExtremeScale { what: "values, slopes or tensions" });
         }
         Ok(Self { values, tensions, moments, pieces, limits: Vec::new(), summary: None })
     }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
-use spline_core::AsRows;
 use spline_core::count::expect_count;
 use spline_core::curve::extent;
+use spline_core::{AsRows, Threads};
 
 use crate::error::{Error, check_values};
 use crate::fit::check_bounds;
@@ -223,6 +223,9 @@ impl StoredOutput {
         if !figures.all(|figure| figure.is_finite() && figure >= 0.0) {
             return Err("a figure of its smoothing is negative or not finite".into());
         }
-        Ok(Column { summary, ..Column::new(knots, &intervals, tensions, values, moments)? })
+        Ok(Column {
+            summary,
+            ..Column::new(knots, &intervals, tensions, values, moments, &Threads::One.into())?
+        })
     }
 }

@@ -8,6 +8,7 @@
 mod balance;
 mod element;
 mod faults;
+mod parts;
 mod pending;
 mod shape;
 mod slopes;
@@ -16,11 +17,12 @@ mod smoothness;
 use std::ops::Range;
 
 use spline_core::curve::first_non_finite;
-use spline_core::pages;
+use spline_core::{Exec, pages};
 
 use self::element::{CUBIC, Element};
 use self::pending::Pending;
 use self::shape::{Role, Shape};
+use crate::blocks::filled;
 use crate::error::Error;
 use crate::interval::{Interval, MAX_SIGMA};
 use crate::options::Peaks;
@@ -42,6 +44,8 @@ struct Search<'a> {
     /// For the Thomas algorithm.
     eliminated: Vec<[f64; 2]>,
     round: usize,
+    /// How far from a pending interval the slopes are solved again.
+    window: usize,
 }
 
 /// The σ of each interval that gives the spline the shape of `values`, and the limits of its values there.
@@ -54,48 +58,65 @@ pub(crate) fn choose(
     ends: EndCondition,
     peaks: Peaks,
     bounds: [[f64; 2]; 2],
+    exec: &Exec<'_>,
 ) -> Result<(Vec<f64>, Vec<[f64; 2]>), Error> {
-    let count = chords.len();
-    let mut elements = pages::with_capacity(count + 1);
-    elements.extend(intervals.iter().zip(chords).map(|(interval, &chord)| Element::cubic(interval, chord)));
-    elements.push(Element::default());
-    let mut search = Search {
-        shape: Shape::of(intervals, values, chords, ends, peaks, bounds),
-        elements,
-        slopes: pages::zeroed(count + 1),
-        pending: Pending::none(count),
-        eliminated: Vec::new(),
-        round: 0,
+    let (count, [before, after]) = (chords.len(), [0.0, 1.0].map(|done| exec.part(done, done)));
+    let shape = Shape::of(intervals, values, chords, ends, peaks, bounds, &before)?;
+    let slopes = if let EndCondition::Slopes(slopes) = ends { slopes } else { [0.0; 2] };
+    let element = |index: usize| Element::cubic(&intervals[index], chords[index]);
+    let search = match &parts::edges(&shape)[..] {
+        [_, _] => Search::whole(shape, (0..count).map(element), slopes),
+        edges => Search::in_parts(shape, edges, element, slopes, exec)?,
     };
-    if let EndCondition::Slopes([start, end]) = ends {
-        (search.slopes[0], search.slopes[count]) = (start, end);
-    }
-    search.run();
-    let sigmas = pages::collected((0..count).map(|index| search.sigma(index)));
+    let sigmas = filled(pages::zeroed(count), &after, |index| search.sigma(index))?;
     if first_non_finite(&search.slopes).is_some() || sigmas.iter().any(|&sigma| sigma > MAX_SIGMA) {
         return Err(Error::ExtremeScale { what: "values or slopes" });
     }
-    let Search { shape, .. } = search;
-    Ok((sigmas, pages::collected((0..count).map(|index| shape.limits(index)))))
+    // The block frees the rest of the search, whose memory the limits can then have.
+    let shape = { search }.shape;
+    Ok((sigmas, filled(pages::zeroed(count), &after, |index| shape.limits(index))?))
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(shape: Shape<'a>, mut elements: Vec<Element>, slopes: Vec<f64>) -> Self {
+        let pending = Pending::none(elements.len());
+        elements.push(Element::default());
+        Self { shape, elements, slopes, pending, eliminated: Vec::new(), round: 0, window: WINDOW }
+    }
+
+    /// The finished search, from `cubics` and the slopes at both ends, which count where they are held.
+    fn whole(shape: Shape<'a>, cubics: impl ExactSizeIterator<Item = Element>, ends: [f64; 2]) -> Self {
+        let count = cubics.len();
+        let (mut elements, mut slopes) = (pages::with_capacity(count + 1), pages::zeroed(count + 1));
+        elements.extend(cubics);
+        [slopes[0], slopes[count]] = ends;
+        let mut search = Self::new(shape, elements, slopes);
+        if search.shape.roles.iter().all(|&role| role == Role::Peak) {
+            search.balance_ring();
+        } else {
+            search.reopen(0..count);
+            search.settle();
+        }
+        search
+    }
+
     fn count(&self) -> usize {
         self.slopes.len() - 1
     }
 
-    fn run(&mut self) {
-        if self.shape.roles.iter().all(|&role| role == Role::Peak) {
-            return self.balance_ring();
-        }
-        // A window that was cut short held a slope that is free, so only a search without one is the last.
-        let mut was_cut = true;
-        while std::mem::take(&mut was_cut) {
-            for index in 0..self.count() {
-                if !self.shape.is_flat(index) && self.shape.roles[index..=index + 1] != [Role::Peak; 2] {
-                    self.pending.insert(index);
-                }
+    /// Makes those of the `intervals` pending that have anything to solve.
+    fn reopen(&mut self, intervals: Range<usize>) {
+        for index in intervals {
+            if !self.shape.is_flat(index) && self.shape.roles[index..=index + 1] != [Role::Peak; 2] {
+                self.pending.insert(index);
             }
+        }
+    }
+
+    /// Works until nothing is pending.
+    fn settle(&mut self) {
+        loop {
+            let mut was_cut = false;
             while let Some(mut index) = self.pending.first_from(0) {
                 loop {
                     let window = self.take_window(index);
@@ -109,6 +130,11 @@ impl Search<'_> {
                 }
                 self.round += 1;
             }
+            // A window that was cut short held a slope that is free, so only a search without one is the last.
+            if !was_cut {
+                return;
+            }
+            self.reopen(0..self.count());
         }
     }
 
@@ -116,11 +142,11 @@ impl Search<'_> {
         self.shape.roles[knot].is_held() || knot == 0 || knot == self.count()
     }
 
-    /// The intervals around a pending one, out to a held slope or [`WINDOW`] past the last that is pending.
+    /// The intervals around a pending one, out to a held slope or a window past the last that is pending.
     #[inline]
     fn take_window(&mut self, index: usize) -> Range<usize> {
         let (mut window, mut latest) = (index..index, index);
-        while !self.is_stop(window.start) && index - window.start < WINDOW {
+        while !self.is_stop(window.start) && index - window.start < self.window {
             window.start -= 1;
         }
         loop {
@@ -128,7 +154,7 @@ impl Search<'_> {
                 latest = window.end;
             }
             window.end += 1;
-            if self.is_stop(window.end) || window.end - latest > WINDOW {
+            if self.is_stop(window.end) || window.end - latest > self.window {
                 return window;
             }
         }

@@ -1,11 +1,12 @@
 //! What the data ask of the curve at each knot and on each interval.
 
-use std::cell::LazyCell;
+use std::sync::LazyLock;
 
 use spline_core::curve::extent;
-use spline_core::pages;
+use spline_core::{Cancelled, Exec, pages};
 
 use super::smoothness::Smoothness;
+use crate::blocks::filled;
 use crate::interval::Interval;
 use crate::options::Peaks;
 use crate::system::EndCondition;
@@ -79,7 +80,8 @@ impl<'a> Shape<'a> {
         ends: EndCondition,
         peaks: Peaks,
         bounds: [[f64; 2]; 2],
-    ) -> Self {
+        exec: &Exec<'_>,
+    ) -> Result<Self, Cancelled> {
         let (last, [min, max]) = (chords.len(), extent(values.iter().copied()));
         let direction = |pair: &[f64]| sign(pair[1] - pair[0], ROUNDING * pair[0].abs());
         let mut shape = Self {
@@ -93,9 +95,9 @@ impl<'a> Shape<'a> {
             range: max - min,
             reach: 0.0,
         };
-        let smoothness = LazyCell::new(|| Smoothness::of(intervals, chords, max - min, shape.is_periodic));
+        let smoothness = LazyLock::new(|| Smoothness::of(intervals, chords, max - min, shape.is_periodic));
         let role = |knot: usize| shape.role(knot, intervals, peaks, || smoothness.holds_at(knot));
-        let roles = (0..last + 1).map(role).collect();
+        let roles = filled(vec![Role::Monotone; last + 1], exec, role)?;
         drop(smoothness);
         shape.roles = roles;
         if let EndCondition::Slopes(slopes) = ends {
@@ -106,8 +108,26 @@ impl<'a> Shape<'a> {
             }
         }
         shape.free_level_tops(peaks);
-        shape.curvatures = (0..last + 1).map(|knot| shape.curvature(knot, ends)).collect();
-        shape
+        shape.curvatures = filled(vec![0; last + 1], exec, |knot| shape.curvature(knot, ends))?;
+        Ok(shape)
+    }
+
+    /// That from knot `start` to knot `end`. A peak at either has no balance there, only its slope.
+    pub fn part(&self, start: usize, end: usize) -> Self {
+        let mut roles = self.roles[start..=end].to_vec();
+        for knot in [0, end - start] {
+            if roles[knot] == Role::Peak {
+                roles[knot] = Role::Given;
+            }
+        }
+        Self {
+            values: &self.values[start..=end],
+            directions: self.directions[start..end].to_vec(),
+            roles,
+            differences: self.differences[start..=end].to_vec(),
+            curvatures: self.curvatures[start..=end].to_vec(),
+            ..*self
+        }
     }
 
     /// The interval that ends at `knot`, which is also the number of the knot before.
