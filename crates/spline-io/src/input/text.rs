@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use memchr::memchr;
 
 use crate::error::{Error, Result};
 
@@ -13,11 +14,11 @@ const DETECTED_FROM: usize = 1 << 20;
 /// The text, with `\n` at the end of each line.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let (text, ..) = encoding(bytes).decode(bytes);
-    if text.contains('\0') {
+    if memchr(0, text.as_bytes()).is_some() {
         return Err(Error::unsupported("this is not a text file; save it as CSV"));
     }
     // DOS programs end a file with Ctrl-Z.
-    if text.contains('\r') || text.ends_with('\x1a') {
+    if memchr(b'\r', text.as_bytes()).is_some() || text.ends_with('\x1a') {
         let text = text.trim_end_matches('\x1a');
         return Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into());
     }
@@ -40,7 +41,7 @@ fn encoding(bytes: &[u8]) -> &'static Encoding {
     match (mostly_zero(0), mostly_zero(1)) {
         (true, false) => UTF_16BE,
         (false, true) => UTF_16LE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if Encoding::utf8_valid_up_to(bytes) == bytes.len() => UTF_8,
         _ => {
             let telling = &bytes[Encoding::ascii_valid_up_to(bytes).saturating_sub(100)..];
             let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);

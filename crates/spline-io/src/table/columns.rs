@@ -1,6 +1,7 @@
 //! A table in memory, and the choice of its columns and rows.
 
 use ndarray::Array2;
+use spline_core::pages;
 
 use super::fault::Fault;
 #[cfg(feature = "csv")]
@@ -326,26 +327,26 @@ impl Table {
     pub fn complete_rows(&self, columns: &[usize], warnings: &mut Vec<Warning>) -> Result<Rows> {
         self.check_cells(columns)?;
         let columns: Vec<&Column> = columns.iter().map(|&column| &self.columns[column]).collect();
-        let (indices, skipped): (Vec<usize>, Vec<usize>) =
-            (0..self.places.len()).partition(|&row| columns.iter().all(|column| !column.cells[row].is_nan()));
-        if let Some(&first) = skipped.first() {
-            warnings.push(Warning::IncompleteRows { count: skipped.len(), first: self.place_of(first) });
+        let mut indices = pages::collected(0..self.places.len());
+        for column in columns.iter().filter(|column| column.cells.iter().any(|cell| cell.is_nan())) {
+            indices.retain(|&row| !column.cells[row].is_nan());
+        }
+        if let count @ 1.. = self.places.len() - indices.len() {
+            let first = (0..).zip(&indices).take_while(|(place, row)| place == *row).count();
+            warnings.push(Warning::IncompleteRows { count, first: self.place_of(first) });
         }
         if indices.is_empty() {
             return Err(Error::no_rows("no row has a number in every column that is used"));
         }
-        let numbers =
-            Array2::from_shape_fn((indices.len(), columns.len()), |(i, j)| columns[j].cells[indices[i]]);
-        Ok(Rows { numbers, indices })
+        Ok(Rows { numbers: gathered(&columns, indices.iter().copied()), indices })
     }
 
     /// Every row, with NaN for a missing value.
     #[doc(hidden)]
     pub fn with_gaps(&self, columns: &[usize]) -> Result<Array2<f64>> {
         self.check_cells(columns)?;
-        Ok(Array2::from_shape_fn((self.places.len(), columns.len()), |(row, column)| {
-            self.columns[columns[column]].cells[row]
-        }))
+        let columns: Vec<&Column> = columns.iter().map(|&column| &self.columns[column]).collect();
+        Ok(gathered(&columns, 0..self.places.len()))
     }
 
     fn check_cells(&self, columns: &[usize]) -> Result<()> {
@@ -356,6 +357,15 @@ impl Table {
             None => Ok(()),
         }
     }
+}
+
+fn gathered(columns: &[&Column], rows: impl ExactSizeIterator<Item = usize>) -> Array2<f64> {
+    let shape = (rows.len(), columns.len());
+    let mut numbers = pages::zeroed(shape.0 * shape.1);
+    for (numbers, row) in numbers.chunks_exact_mut(shape.1.max(1)).zip(rows) {
+        numbers.iter_mut().zip(columns).for_each(|(number, column)| *number = column.cells[row]);
+    }
+    Array2::from_shape_vec(shape, numbers).expect("the length fits the shape")
 }
 
 pub fn default_name(column: usize) -> String {

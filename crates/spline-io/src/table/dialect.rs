@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use spline_core::Threads;
+
 use super::amount::is_amount;
-use super::calendar::{is_half_of_day, is_time};
-use super::columns::MOST_COLUMNS;
+use super::blocks;
+use super::calendar::is_time;
 use super::number::{SPREADSHEET_ERRORS, is_missing, is_number};
 pub use super::record::Record;
 pub use super::rows::BLANKS;
@@ -32,23 +34,13 @@ pub struct Split {
 }
 
 pub fn split(text: &str) -> Result<Split> {
+    split_on(text, Threads::One)
+}
+
+pub(super) fn split_on(text: &str, threads: Threads) -> Result<Split> {
     let (body, comments, declared) = without_comments(text);
     let separator = declared.unwrap_or_else(|| detect(&body));
-    let (mut records, mut empty_lines) = (Vec::new(), Vec::new());
-    let has_clocks = separator == BLANKS && body.contains(':');
-    for record in read_all(&body, separator) {
-        if record.filled_len() == 0 {
-            empty_lines.extend(
-                (record.len() > 1 || record.len() == 1 && record.raw(0).is_empty()).then_some(record.line),
-            );
-            continue;
-        }
-        if record.len() > MOST_COLUMNS {
-            let reason = format!("is past the limit of {MOST_COLUMNS} columns; give each point a row");
-            return Err(Error::at_line(record.line, reason));
-        }
-        records.push(if has_clocks { with_whole_clocks(record) } else { record });
-    }
+    let (records, empty_lines) = blocks::rows(&body, separator, threads)?;
     let has_swallowed_rows = |cell: &str| {
         cell.ends_with('\n')
             || cell.lines().skip(1).any(|line| {
@@ -60,7 +52,7 @@ pub fn split(text: &str) -> Result<Split> {
             .map(|column| record.raw(column))
             .any(|cell| cell.contains('\n') && has_swallowed_rows(cell))
     };
-    if body.contains('"')
+    if memchr::memchr(b'"', body.as_bytes()).is_some()
         && let Some(record) = records.iter().find(is_open)
     {
         return Err(Error::at_line(record.line, "opens a quote that it does not close; close or remove it"));
@@ -98,22 +90,6 @@ fn without_comments(text: &str) -> (Cow<'_, str>, Vec<(usize, &str)>, Option<u8>
         body.push('\n');
     }
     (body.into(), comments, declared)
-}
-
-/// Joins the `1:00` and the `PM` that blanks have parted.
-fn with_whole_clocks(record: Record) -> Record {
-    let is_half = |column: usize| {
-        is_half_of_day(record.raw(column)) && column > 0 && record.raw(column - 1).contains(':')
-    };
-    if !(0..record.len()).any(is_half) {
-        return record;
-    }
-    let whole = |column: usize| match is_half(column + 1) {
-        true => format!("{} {}", record.raw(column), record.raw(column + 1)),
-        false => record.raw(column).to_owned(),
-    };
-    let cells: Vec<String> = (0..record.len()).filter(|&column| !is_half(column)).map(whole).collect();
-    Record::new(record.line, cells.iter().map(String::as_str))
 }
 
 fn read(body: &str, separator: u8) -> impl Iterator<Item = Record> {

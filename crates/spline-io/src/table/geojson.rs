@@ -218,8 +218,7 @@ impl Points {
         let (mut split, decimal) =
             self.cells.into_split(|row| self.features[row as usize], Place::Feature, options.decimal)?;
         split.is_headed = true;
-        let mut table =
-            super::text::from_cells(split, decimal, options.date_order, options.keeps_text, warnings)?;
+        let mut table = super::text::from_cells(split, decimal, options, warnings)?;
 
         let (coordinates, properties) = table.columns.split_at_mut(2 + usize::from(self.has_fixed[2]));
         // Programs that turn a table into points leave the coordinates among the properties too.

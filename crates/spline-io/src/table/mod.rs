@@ -3,6 +3,8 @@
 #[cfg(feature = "csv")]
 mod amount;
 #[cfg(feature = "csv")]
+mod blocks;
+#[cfg(feature = "csv")]
 mod calendar;
 #[cfg(any(feature = "geojson", feature = "xlsx"))]
 mod cells;
@@ -32,6 +34,8 @@ mod number_column;
 #[cfg(feature = "csv")]
 pub mod numbered;
 pub mod options;
+#[cfg(feature = "csv")]
+mod plain;
 pub mod read;
 #[cfg(feature = "csv")]
 mod readings;

@@ -1,16 +1,33 @@
 //! What the caller settles about a table.
 
+use spline_core::Threads;
+
 use super::date_order::DateOrder;
 use super::decimal::Decimal;
 
 /// Settles what a table's own text leaves open. See [`Table::read_with`](crate::Table::read_with).
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct TableOptions {
     pub(super) decimal: Option<Decimal>,
     pub(super) date_order: Option<DateOrder>,
     pub(super) keeps_text: bool,
     pub(super) sheet: Option<String>,
     pub(super) points: PointOptions,
+    pub(super) threads: Threads,
+}
+
+impl Default for TableOptions {
+    fn default() -> Self {
+        let points = PointOptions::default();
+        Self {
+            decimal: None,
+            date_order: None,
+            keeps_text: false,
+            sheet: None,
+            points,
+            threads: Threads::One,
+        }
+    }
 }
 
 impl TableOptions {
@@ -64,6 +81,14 @@ impl TableOptions {
     #[must_use]
     pub fn keep_text(mut self, keeps_text: bool) -> Self {
         self.keeps_text = keeps_text;
+        self
+    }
+
+    /// The threads that read long text. The table is the same on any number. By default it is the calling one alone.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn threads(mut self, threads: Threads) -> Self {
+        self.threads = threads;
         self
     }
 }

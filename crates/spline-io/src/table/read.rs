@@ -86,9 +86,7 @@ impl Table {
             #[cfg(feature = "geojson")]
             Format::GeoJson => super::geojson::read(bytes, options, warnings),
             #[cfg(feature = "csv")]
-            Format::Text => {
-                super::text::read(bytes, options.decimal, options.date_order, options.keeps_text, warnings)
-            }
+            Format::Text => super::text::read(bytes, options, warnings),
             _ => Err(Error::FeatureOff { feature: format.feature() }),
         }
     }

@@ -1,11 +1,15 @@
 //! Reads a table from text.
 
+use spline_core::pages;
+
 use super::calendar::is_half_of_day;
 use super::columns::{Column, Table};
 use super::date_order::DateOrder;
 use super::decimal::Decimal;
 use super::dialect::{self, Record, Split};
 use super::number::{is_missing, is_number};
+use super::options::TableOptions;
+use super::plain::Plain;
 use super::time_column::Times;
 use super::{header, number_column, survey, wkt};
 use crate::error::{Error, Result};
@@ -15,24 +19,17 @@ use crate::wording::counted;
 
 const SUMMARY_LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
 
-pub fn read(
-    bytes: &[u8],
-    decimal: Option<Decimal>,
-    date_order: Option<DateOrder>,
-    keeps_text: bool,
-    warnings: &mut Vec<Warning>,
-) -> Result<Table> {
-    let mut split = dialect::split(&decode(bytes)?)?;
+pub fn read(bytes: &[u8], options: &TableOptions, warnings: &mut Vec<Warning>) -> Result<Table> {
+    let mut split = dialect::split_on(&decode(bytes)?, options.threads)?;
     survey::tidy(&mut split, warnings);
-    from_cells(split, decimal, date_order, keeps_text, warnings)
+    from_cells(split, options.decimal, options, warnings)
 }
 
-/// The cells may also be those of a spreadsheet, or of features on a map.
+/// The cells may also be those of a spreadsheet, or of features on a map, whose reader settles `decimal`.
 pub fn from_cells(
     split: Split,
     decimal: Option<Decimal>,
-    date_order: Option<DateOrder>,
-    keeps_text: bool,
+    options: &TableOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Table> {
     let place = split.place;
@@ -65,10 +62,14 @@ pub fn from_cells(
         warnings.push(Warning::SummaryRow { place: place(last.line) });
     }
 
+    let mut plain: Vec<_> =
+        (0..width).map(|column| Plain::read(rows, column, &options.threads.into())).collect();
     // A column that does not show its decimal mark has that of the others, if they agree.
-    let marks: Vec<Option<Decimal>> = (0..width)
-        .map(|column| number_column::decimal_mark(rows.iter().map(|row| row.cell(column))))
-        .collect();
+    let mark = |(column, plain): (usize, &Option<Plain>)| match plain {
+        Some(plain) => plain.mark,
+        None => number_column::decimal_mark(rows.iter().map(|row| row.cell(column))),
+    };
+    let marks: Vec<Option<Decimal>> = plain.iter().enumerate().map(mark).collect();
     let shared = marks
         .iter()
         .flatten()
@@ -79,11 +80,15 @@ pub fn from_cells(
         // A comma that separates cells is no sign of how numbers outside quotes are written.
         let implied = shared.filter(|&mark| mark == Decimal::Point || split.separator != b',');
         let cells = rows.iter().map(|row| row.cell(index));
-        let mut column = number_column::read(name, cells.clone(), decimal.or(marks[index]).or(implied));
+        let decimal = decimal.or(marks[index]).or(implied);
+        let mut column = match plain[index].take().filter(|_| decimal != Some(Decimal::Comma)) {
+            Some(plain) => Column::new(name, plain.cells, true, None),
+            None => number_column::read(name, cells.clone(), decimal),
+        };
         column.times = if column.is_numeric {
             Times::compact(&column.name, cells)
         } else {
-            read_times(rows, index, date_order)
+            read_times(rows, index, options.date_order)
         };
         column.has_figures &= column.times.as_ref().is_none_or(|times| !times.is_likely);
         column.heading = layout.header.map(|header| header.cell(index).to_owned()).or(column.heading);
@@ -93,7 +98,7 @@ pub fn from_cells(
     let mut table = Table {
         columns: layout.names().into_iter().enumerate().map(column).collect(),
         has_header: layout.header.is_some(),
-        places: rows.iter().map(|row| row.line).collect(),
+        places: pages::collected(rows.iter().map(|row| row.line)),
         place,
         empty_lines: split.empty_lines.iter().copied().filter(|&line| line > top).collect(),
         records: Vec::new(),
@@ -110,7 +115,7 @@ pub fn from_cells(
         table.columns[index].is_absorbed = table.columns[index - 1].times.is_some() && is_half();
     }
     add_points(&mut table, rows);
-    if keeps_text {
+    if options.keeps_text {
         let above = split.records.len() - rows.len();
         table.records = split.records;
         table.records.drain(..above);

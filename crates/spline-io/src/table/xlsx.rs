@@ -39,8 +39,7 @@ struct Sheet {
 
 pub fn read(bytes: &[u8], options: &TableOptions, warnings: &mut Vec<Warning>) -> Result<Table> {
     let (split, decimal) = split(bytes, options, warnings)?;
-    let mut table =
-        super::text::from_cells(split, decimal, options.date_order, options.keeps_text, warnings)?;
+    let mut table = super::text::from_cells(split, decimal, options, warnings)?;
     // A figure beside the table, such as a mean, is no column of it.
     for (index, column) in table.columns.iter_mut().enumerate().filter(|_| table.has_header) {
         let filled = column.cells.iter().filter(|cell| !cell.is_nan()).count();
