@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
 use spline_io::Warning;
 pub use spline_io::internal::counted;
-use tps::{Exec, Threads};
+use tps::Exec;
 
 use crate::advice::advised;
 use crate::options::Common;
@@ -78,8 +78,7 @@ impl Console {
 
     /// Runs `work` on the user's threads, under a progress bar if it lasts and someone is watching.
     pub fn run<T>(&self, label: &'static str, work: impl FnOnce(Exec<'_>) -> T) -> T {
-        let exec =
-            Exec::from(self.options.threads.map_or(Threads::All, |limit| Threads::AtMost(limit.get())));
+        let exec = Exec::from(self.options.threads());
         if self.options.quiet || !io::stderr().is_terminal() {
             return work(exec);
         }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use clap::{Args, ValueEnum};
 use spline_io::{DateOrder, Decimal, TableOptions};
-use tps::Smoothing;
+use tps::{Smoothing, Threads};
 
 /// A mistake in the call that shows only after parsing. It exits with 2, as clap's do.
 #[derive(Debug, thiserror::Error)]
@@ -65,8 +65,13 @@ impl Common {
         })
     }
 
+    pub fn threads(&self) -> Threads {
+        self.threads.map_or(Threads::All, |limit| Threads::AtMost(limit.get()))
+    }
+
     pub fn table_options(&self) -> TableOptions {
-        let options = self.sheet.iter().fold(TableOptions::default(), TableOptions::sheet);
+        let options =
+            self.sheet.iter().fold(TableOptions::default().threads(self.threads()), TableOptions::sheet);
         let options = self.decimal().into_iter().fold(options, TableOptions::decimal);
         self.date_order().into_iter().fold(options, TableOptions::date_order)
     }

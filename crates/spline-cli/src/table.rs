@@ -197,6 +197,9 @@ impl Table {
         console: &Console,
     ) -> Result<Rows> {
         let mut values = console.relay(&self.source, |_| self.with_gaps(outputs))?;
+        if marks.is_empty() && !values.iter().any(|value| value.is_nan()) {
+            return self.complete_rows(&[outputs, needed].concat(), console);
+        }
         let mut rows =
             self.without_no_data(self.complete_rows(needed, console)?, marks, 0..needed.len(), console)?;
         let mut marked = values.indexed_iter_mut().filter(|(_, value)| is_mark(**value, marks)).map(

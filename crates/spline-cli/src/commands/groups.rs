@@ -1,5 +1,6 @@
 //! `--group`: several series in one table.
 
+use std::cell::LazyCell;
 use std::collections::HashMap;
 
 use anyhow::{Result, bail};
@@ -50,10 +51,10 @@ pub fn warn_if_mixed(
         let steps = || members.windows(2).map(|pair| positions[pair[1]] - positions[pair[0]]);
         steps().all(|step| step > 0.0) || steps().all(|step| step < 0.0)
     };
-    let is_one_run = is_in_order(&Vec::from_iter(0..rows.len()));
+    let is_one_run = LazyCell::new(|| is_in_order(&Vec::from_iter(0..rows.len())));
     for column in (0..table.names().len()).filter(|column| !used.contains(column)) {
         // A column such as the day's weather also has a few values, but one series runs through them in order.
-        if is_one_run && !table.is_label(column) {
+        if *is_one_run && !table.is_label(column) {
             continue;
         }
         let Ok(groups) = split(table, column, rows) else { continue };

@@ -104,7 +104,7 @@ pub fn run(args: &PredictArgs, console: &Console) -> Result<()> {
         names =
             keep::write(&output, &table, &rows.indices, &names[chosen.len()..], &columns[chosen.len()..])?;
     } else {
-        write_timed_table(&output, path, &names, &columns, &notations)?;
+        write_timed_table(&output, path, &names, &columns, &notations, console)?;
     }
     commit(output, plot)?;
     console.inform(format!(

@@ -1,16 +1,20 @@
 //! Opens, writes and commits a command's results.
 
+use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Result, bail};
 use ndarray::ArrayView1;
 use spline_io::internal::time::{Notation, SECOND};
 use spline_io::internal::{csv, npy_writer};
+use tps::Exec;
 
 use crate::console::Console;
 use crate::options::{WrongCall, extension, is_standard_stream};
 use crate::output::Output;
 use crate::plot::Plot;
+
+const ROWS_PER_BLOCK: usize = 4096;
 
 /// Opens a command's result and its plot.
 pub fn open_outputs(
@@ -71,8 +75,9 @@ pub fn write_table(
     path: &Path,
     names: &[String],
     columns: &[ArrayView1<'_, f64>],
+    console: &Console,
 ) -> Result<()> {
-    write_timed_table(output, path, names, columns, &vec![None; columns.len()])
+    write_timed_table(output, path, names, columns, &vec![None; columns.len()], console)
 }
 
 /// A column with a notation holds microseconds. An array gets them as seconds.
@@ -82,6 +87,7 @@ pub fn write_timed_table(
     names: &[String],
     columns: &[ArrayView1<'_, f64>],
     notations: &[Option<Notation>],
+    console: &Console,
 ) -> Result<()> {
     let count = columns.first().map_or(0, |column| column.len());
     let row = |index: usize| columns.iter().map(move |column| column[index]).zip(notations.iter().copied());
@@ -93,6 +99,21 @@ pub fn write_timed_table(
             return Ok(writer.finish()?);
         }
         csv::header(sink, names)?;
-        Ok((0..count).try_for_each(|index| csv::timed_row(sink, row(index)))?)
+        write_rows(sink, count, console, |text, index| csv::timed_row(text, row(index)))
     })
+}
+
+/// Writes what `row` gives for each index up to `count`. Blocks of rows are formatted on the user's threads.
+pub fn write_rows(
+    sink: &mut (dyn Write + Send),
+    count: usize,
+    console: &Console,
+    row: impl Fn(&mut Vec<u8>, usize) -> io::Result<()> + Sync,
+) -> Result<()> {
+    let format = |start: usize| {
+        let mut text = Vec::new();
+        (start..count.min(start + ROWS_PER_BLOCK)).try_for_each(|index| row(&mut text, index)).map(|()| text)
+    };
+    let (exec, starts) = (Exec::from(console.options.threads()), (0..count).step_by(ROWS_PER_BLOCK));
+    Ok(exec.for_each_in_order(starts, format, |text| sink.write_all(&text?))??)
 }

@@ -11,7 +11,7 @@ use tension_spline::{Error, Exec};
 
 use super::keep::{self, Keep};
 use super::positions::{At, Positions, Roles};
-use super::results::{check_table_name, open_outputs};
+use super::results::{check_table_name, open_outputs, write_rows};
 use crate::console::Console;
 use crate::input::Input;
 use crate::options::{WrongCall, check_standard_input, extension};
@@ -173,6 +173,7 @@ impl SeriesArgs {
         positions: &Positions,
         quantities: &[Quantity],
         blocks: &[Block<'_>],
+        console: &Console,
     ) -> Result<Vec<String>> {
         let input = &names.input;
         let mut header: Vec<String> = names.group.iter().chain([input]).cloned().collect();
@@ -195,12 +196,12 @@ impl SeriesArgs {
         output.write(|sink| {
             csv::header(sink, &header)?;
             for block in blocks {
-                let start = block.start();
-                for (index, &at) in positions.of(block.label).iter().enumerate() {
-                    sink.write_all(start.as_bytes())?;
+                let (start, at, notation) = (block.start(), positions.of(block.label), positions.notation);
+                write_rows(sink, at.len(), console, |text, index| {
+                    text.extend_from_slice(start.as_bytes());
                     let row = block.columns.iter().map(|column| (column[index], None));
-                    csv::timed_row(sink, [(at, positions.notation)].into_iter().chain(row))?;
-                }
+                    csv::timed_row(text, [(at[index], notation)].into_iter().chain(row))
+                })?;
             }
             Ok(())
         })?;

@@ -122,7 +122,7 @@ pub fn run(args: &TransformArgs, console: &Console) -> Result<()> {
         results.drain(known);
         keep::write(&output, &table, &rows.indices, &names, &results)?;
     } else {
-        write_table(&output, path, &names, &results)?;
+        write_table(&output, path, &names, &results, console)?;
     }
     commit(output, plot)?;
     residuals.map_or(Ok(()), Output::commit)?;

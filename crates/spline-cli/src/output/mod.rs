@@ -64,10 +64,10 @@ impl Output {
     }
 
     /// Writes the content from start to end.
-    pub fn write(&self, content: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-        let sink: Box<dyn Write> = match &self.file {
+    pub fn write(&self, content: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>) -> Result<()> {
+        let sink: Box<dyn Write + Send> = match &self.file {
             Some(file) => Box::new(file),
-            None => Box::new(io::stdout().lock()),
+            None => Box::new(io::stdout()),
         };
         self.buffered(sink, |writer| content(writer))
     }

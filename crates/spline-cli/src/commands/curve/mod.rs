@@ -49,7 +49,8 @@ pub fn run(args: &CurveArgs, console: &Console) -> Result<()> {
         let blocks = each_group("evaluating", &fitted, console, |curves, exec| {
             table::block(curves, &points, positions, args, exec)
         })?;
-        let columns = series.write(&output, &points.names, positions, &table::quantities(args), &blocks)?;
+        let columns =
+            series.write(&output, &points.names, positions, &table::quantities(args), &blocks, console)?;
         (columns, fitted.iter().map(|curves| vec![table::times(curves, &points, positions)]).collect())
     } else {
         let findings = each_group("searching", &fitted, console, |curves, _| lists::find(curves, args))?;
@@ -99,18 +100,22 @@ fn describe(curves: &Curves<'_>, points: &Points) -> Vec<(String, Value)> {
             let (most, knots) = (extent(tensions)[1], spline.knots());
             let is_straight =
                 |interval: usize| tensions[interval] * (knots[interval + 1] - knots[interval]) > STRAIGHT;
-            let (straight, curved): (Vec<usize>, Vec<usize>) =
-                (0..tensions.len()).partition(|&i| is_straight(i));
-            let tense: Vec<f64> =
-                curved.into_iter().map(|i| tensions[i]).filter(|&tension| tension > 0.0).collect();
+            let (mut straight, mut tense, mut tensest) = (0, 0, 0.0_f64);
+            for (interval, &tension) in tensions.iter().enumerate() {
+                if is_straight(interval) {
+                    straight += 1;
+                } else {
+                    (tense, tensest) = (tense + usize::from(tension > 0.0), tensest.max(tension));
+                }
+            }
             let (subject, all) = (points.names.within(name, label), counted(tensions.len(), "interval"));
-            let mut line = match (tense.iter().copied().reduce(f64::max), straight.len()) {
-                (None, 0) => format!("{subject}: no tension"),
-                (None, count) => format!("{subject}: all but infinite tension on {count} of {all}"),
-                (Some(most), count) => {
+            let mut line = match (tense, straight) {
+                (0, 0) => format!("{subject}: no tension"),
+                (0, count) => format!("{subject}: all but infinite tension on {count} of {all}"),
+                (_, count) => {
                     let rest =
                         if count > 0 { format!(", and all but infinite on {count}") } else { String::new() };
-                    format!("{subject}: tension up to {} on {} of {all}{rest}", rounded(most), tense.len())
+                    format!("{subject}: tension up to {} on {tense} of {all}{rest}", rounded(tensest))
                 }
             };
             if let Some(summary) = summary {

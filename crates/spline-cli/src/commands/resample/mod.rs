@@ -114,7 +114,7 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
     if let Some(axis) = axis {
         let columns: Vec<Vec<f64>> =
             (0..result.channel_count()).map(|channel| result.signal(channel)).collect();
-        axis.write(&output, path, transform.as_ref(), result.names, &columns)?;
+        axis.write(&output, path, transform.as_ref(), result.names, &columns, console)?;
     } else {
         result.write(format, args.quality, &tiff, &output)?;
     }

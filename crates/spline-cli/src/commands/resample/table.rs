@@ -131,6 +131,7 @@ impl Axis {
         transform: Option<&Transform>,
         mut names: Vec<String>,
         columns: &[Vec<f64>],
+        console: &Console,
     ) -> Result<()> {
         let (count, slot) = (columns[0].len(), usize::from(transform.is_none()));
         let sample = |index: usize| match transform {
@@ -145,7 +146,7 @@ impl Axis {
         let times = Array1::from(times);
         let mut columns: Vec<ArrayView1<'_, f64>> = columns.iter().map(ArrayView1::from).collect();
         columns.insert(slot, times.view());
-        write_timed_table(output, path, &names, &columns, &notations)
+        write_timed_table(output, path, &names, &columns, &notations, console)
     }
 
     fn step(&self) -> f64 {

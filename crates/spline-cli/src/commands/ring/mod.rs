@@ -73,7 +73,7 @@ pub fn run(args: &RingArgs, console: &Console) -> Result<()> {
         })?;
         plot.draw(&Panels(panels.into_iter().flatten().collect()), console)?;
     }
-    let columns = series.write(&output, &names, &positions, &quantities, &blocks)?;
+    let columns = series.write(&output, &names, &positions, &quantities, &blocks, console)?;
     commit(output, plot)?;
 
     let most_nodes = |group: &Group<'_>| group.parts.iter().map(|part| part.ring.node_count()).max();
