@@ -111,7 +111,8 @@ impl<'a> TensionSplineBuilder<'a> {
         Self { weights: Some(weights), ..self }
     }
 
-    /// The threads, which share out the outputs, and the progress callback. The default is all threads.
+    /// The threads, which share out the outputs, or the work on a single long one, and the progress callback. The result
+    /// has the same bits on any number. The default is all threads.
     pub fn exec(self, exec: impl Into<Exec<'a>>) -> Self {
         Self { exec: exec.into(), ..self }
     }

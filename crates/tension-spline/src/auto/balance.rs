@@ -19,7 +19,7 @@ struct Flank {
 
 impl Search<'_> {
     /// One step of Newton's method for the row of peaks at `knot`, if it is one and both flanks are solved.
-    #[inline]
+    #[inline(always)]
     pub(super) fn balance(&mut self, knot: usize) {
         if self.shape.roles[knot] != Role::Peak {
             return;
@@ -68,20 +68,20 @@ impl Search<'_> {
     }
 
     /// Of an interval between two peaks.
-    #[inline]
+    #[inline(always)]
     fn least_moment(&self, index: usize) -> f64 {
         let element = &self.elements[index];
         element.per_length * element.floor * element.chord.abs()
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_moment(&mut self, index: usize, moment: f64) {
         let (factor, element) = (moment / self.least_moment(index), &mut self.elements[index]);
         element.set_stiffness(element.floor * if factor > 1.0 + 0.5 * IMBALANCE { factor } else { 1.0 });
     }
 
     /// `far_end` is 0 if the interval ends at the peak, and 1 if it starts there.
-    #[inline]
+    #[inline(always)]
     fn flank(&self, index: usize, far_end: usize) -> Flank {
         let (element, knot) = (&self.elements[index], index + far_end);
         let (chord, slope) = (element.chord.abs(), self.slopes[knot] * element.chord.signum());

@@ -27,7 +27,7 @@ fn raised(stiffness: f64) -> f64 {
 }
 
 impl Search<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn mend(&mut self, window: Range<usize>) {
         // Curvature comes second, as tension for a dip often cures it.
         for index in window.clone() {
@@ -51,12 +51,12 @@ impl Search<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn end_slopes(&self, index: usize) -> [f64; 2] {
         [self.slopes[index], self.slopes[(index + 1).min(self.count())]]
     }
 
-    #[inline]
+    #[inline(always)]
     fn raise(&mut self, index: usize, stiffness: f64) {
         self.set_stiffness(index, stiffness);
         self.elements[index].floor = self.elements[index].stiffness;
@@ -96,7 +96,7 @@ impl Search<'_> {
         self.pending.insert(right);
     }
 
-    #[inline]
+    #[inline(always)]
     fn mend_curvature(&mut self, knot: usize) {
         let (sides, sign, count) = (self.beside(knot), f64::from(self.shape.curvatures[knot]), self.count());
         if sides.iter().any(|&side| self.pending.contains(side)) {

@@ -28,7 +28,7 @@ use crate::interval::{Interval, MAX_SIGMA};
 use crate::options::Peaks;
 use crate::system::EndCondition;
 
-/// A change fades at least twofold with each knot. What gets further is found when all is solved again.
+/// A change fades at least twofold with each knot. What gets further is found when its whole stretch is solved again.
 const WINDOW: usize = 6;
 /// How much stiffer than its neighbours a flat interval is. What crosses it falls as the square of this.
 const FLAT: f64 = 1e20;
@@ -44,8 +44,6 @@ struct Search<'a> {
     /// For the Thomas algorithm.
     eliminated: Vec<[f64; 2]>,
     round: usize,
-    /// How far from a pending interval the slopes are solved again.
-    window: usize,
 }
 
 /// The σ of each interval that gives the spline the shape of `values`, and the limits of its values there.
@@ -81,7 +79,7 @@ impl<'a> Search<'a> {
     fn new(shape: Shape<'a>, mut elements: Vec<Element>, slopes: Vec<f64>) -> Self {
         let pending = Pending::none(elements.len());
         elements.push(Element::default());
-        Self { shape, elements, slopes, pending, eliminated: Vec::new(), round: 0, window: WINDOW }
+        Self { shape, elements, slopes, pending, eliminated: Vec::new(), round: 0 }
     }
 
     /// The finished search, from `cubics` and the slopes at both ends, which count where they are held.
@@ -116,11 +114,13 @@ impl<'a> Search<'a> {
     /// Works until nothing is pending.
     fn settle(&mut self) {
         loop {
-            let mut was_cut = false;
+            let mut cut_short = Vec::new();
             while let Some(mut index) = self.pending.first_from(0) {
                 loop {
                     let window = self.take_window(index);
-                    was_cut |= !(self.is_stop(window.start) && self.is_stop(window.end));
+                    if !(self.is_stop(window.start) && self.is_stop(window.end)) {
+                        cut_short.push(index);
+                    }
                     self.solve(window.clone());
                     self.mend(window.clone());
                     self.balance(window.start);
@@ -131,10 +131,27 @@ impl<'a> Search<'a> {
                 self.round += 1;
             }
             // A window that was cut short held a slope that is free, so only a search without one is the last.
-            if !was_cut {
+            if cut_short.is_empty() {
                 return;
             }
-            self.reopen(0..self.count());
+            self.reopen_stretches(cut_short);
+        }
+    }
+
+    /// Reopens from the stop before each of the `intervals` to the one after it.
+    fn reopen_stretches(&mut self, mut intervals: Vec<usize>) {
+        // A stretch may cross the seam of a period, and a short series has little to save.
+        if self.shape.is_periodic || self.count() < parts::PART {
+            return self.reopen(0..self.count());
+        }
+        intervals.sort_unstable();
+        let mut end = 0;
+        for index in intervals {
+            if index >= end {
+                let start = (0..=index).rfind(|&knot| self.is_stop(knot)).unwrap_or(0);
+                end = (index + 1..).find(|&knot| self.is_stop(knot)).unwrap_or(self.count());
+                self.reopen(start..end);
+            }
         }
     }
 
@@ -142,11 +159,11 @@ impl<'a> Search<'a> {
         self.shape.roles[knot].is_held() || knot == 0 || knot == self.count()
     }
 
-    /// The intervals around a pending one, out to a held slope or a window past the last that is pending.
-    #[inline]
+    /// The intervals around a pending one, out to a held slope or [`WINDOW`] past the last that is pending.
+    #[inline(always)]
     fn take_window(&mut self, index: usize) -> Range<usize> {
         let (mut window, mut latest) = (index..index, index);
-        while !self.is_stop(window.start) && index - window.start < self.window {
+        while !self.is_stop(window.start) && index - window.start < WINDOW {
             window.start -= 1;
         }
         loop {
@@ -154,20 +171,20 @@ impl<'a> Search<'a> {
                 latest = window.end;
             }
             window.end += 1;
-            if self.is_stop(window.end) || window.end - latest > self.window {
+            if self.is_stop(window.end) || window.end - latest > WINDOW {
                 return window;
             }
         }
     }
 
     /// The elements on both sides of a knot.
-    #[inline]
+    #[inline(always)]
     fn beside(&self, knot: usize) -> [usize; 2] {
         [self.shape.before(knot), self.shape.after(knot)].map(|index| index.unwrap_or(self.count()))
     }
 
     /// Beyond [`MAX_SIGMA`] the search lets an interval be, and ends in an error.
-    #[inline]
+    #[inline(always)]
     fn set_stiffness(&mut self, index: usize, stiffness: f64) {
         if self.elements[index].stiffness <= 2.0 * MAX_SIGMA {
             self.elements[index].set_stiffness(stiffness.min(4.0 * MAX_SIGMA));

@@ -10,9 +10,7 @@ use super::element::Element;
 use super::shape::{Role, Shape};
 
 /// The least number of intervals in a part.
-const PART: usize = 4096;
-/// The window beside a cut. One that ends short of a held slope costs a pass over the whole series.
-const WIDE_WINDOW: usize = 256;
+pub(super) const PART: usize = 4096;
 
 /// The ends of the series, and the cuts between them. A period has no ends to start from, and stays whole.
 pub(super) fn edges(shape: &Shape<'_>) -> Vec<usize> {
@@ -27,7 +25,7 @@ pub(super) fn edges(shape: &Shape<'_>) -> Vec<usize> {
 }
 
 impl<'a> Search<'a> {
-    /// The finished search. `element` gives each interval's cubic, and `slopes` has those that are given.
+    /// The finished search. `element` gives each interval's cubic, and `slopes` are those at both ends.
     pub(super) fn in_parts(
         mut shape: Shape<'a>,
         edges: &[usize],
@@ -56,7 +54,7 @@ impl<'a> Search<'a> {
         })??;
         (shape.roles, shape.curvatures) = (roles, curvatures);
 
-        let mut search = Self { window: WIDE_WINDOW, ..Self::new(shape, elements, solved) };
+        let mut search = Self::new(shape, elements, solved);
         edges[1..edges.len() - 1].iter().for_each(|&cut| search.reopen(cut - 1..cut + 1));
         search.settle();
         Ok(search)

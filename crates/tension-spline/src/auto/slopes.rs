@@ -9,7 +9,7 @@ const OVERLAP: usize = 48;
 
 impl Search<'_> {
     /// Solves for the slopes within a window of intervals, and at those of its ends that are ends of the data.
-    #[inline]
+    #[inline(always)]
     pub(super) fn solve(&mut self, window: Range<usize>) {
         let count = self.count();
         let is_open = |knot: usize| (knot == 0 || knot == count) && !self.shape.roles[knot].is_held();
@@ -49,7 +49,7 @@ impl Search<'_> {
     }
 
     /// The forward sweep, from the slope before the first of `knots`.
-    #[inline]
+    #[inline(always)]
     fn eliminate(&mut self, knots: impl Iterator<Item = usize>, before: f64) {
         let (mut eliminated, mut row) = (std::mem::take(&mut self.eliminated), [0.0, before]);
         eliminated.clear();

@@ -2,7 +2,7 @@ use std::ops::ControlFlow;
 
 use ndarray::Array2;
 use spline_core::simd::InstructionSet;
-use tension_spline::{Derivative, Error, Exec, Smoothing, TensionSpline, Threads};
+use tension_spline::{Derivative, Error, Exec, Peaks, Smoothing, TensionSpline, Threads};
 
 use crate::{assert_near, map, mixed_tensions, noise, running_sums, subdivide, trace, uneven_knots};
 
@@ -26,6 +26,32 @@ fn a_result_has_the_same_bits_in_any_order_and_on_any_threads() {
             );
             assert!(order.iter().zip(&in_disorder).all(|(&i, &y)| y == in_order[(i, 0)]), "{exec:?}");
             assert_near(in_order.as_slice().unwrap(), &one_by_one, 1e-14);
+        }
+    }
+}
+
+#[test]
+fn a_long_series_keeps_its_shape_and_has_the_same_tensions_on_any_threads() {
+    let (count, steps) = (70_000, noise(70_000, 8));
+    let (knots, rough) = (uneven_knots(count, 7), map(&steps, |x| x - 0.5));
+    let with_flats = map(&steps, |x| (6.0 * x - 3.0).trunc().powi(3));
+    let long_runs = map(&steps, |x| if x < 0.02 { -0.1 } else { x.powi(4) });
+    for values in [rough, with_flats, long_runs].map(running_sums) {
+        for peaks in [Peaks::Auto, Peaks::Never] {
+            let fit =
+                |threads| TensionSpline::builder().peaks(peaks).exec(threads).fit(&knots, &values).unwrap();
+            let spline = fit(Threads::All);
+            assert!(spline == fit(Threads::One));
+
+            // Evaluation clips values to their limits, so only the slopes would show a fault.
+            let slopes = trace(&spline, 1, &subdivide(&knots, 4));
+            let rise = |j: usize| values[j + 1] - values[j];
+            let is_monotone = |j: usize| rise(j - 1) * rise(j) > 0.0 && rise(j) * rise(j + 1) > 0.0;
+            for j in (1..count - 2).filter(|&j| peaks == Peaks::Never || is_monotone(j)) {
+                let scale = (j - 1..=j + 1).map(|j| rise(j).abs()).fold(1e-6, f64::max);
+                let is_right = |slope: &f64| slope * rise(j).signum() >= -1e-4 * scale;
+                assert!(slopes[4 * j..=4 * j + 4].iter().all(is_right), "{peaks:?} {j}");
+            }
         }
     }
 }
