@@ -4,7 +4,7 @@ use faer::{Accum, Mat, MatMut, Par};
 
 use super::banded::{BAND, BandedLdl, BandedMatrix};
 use super::constraints::Solution;
-use super::effort::cubic_progress;
+use super::effort::{LEAST_THREADED_ORDER, cubic_progress};
 use super::error::Error;
 use super::reflector::{Qr, Reflector, product};
 use super::system::System;
@@ -28,7 +28,14 @@ impl BandForm {
     /// # Errors
     ///
     /// If the progress callback asks to stop.
-    pub fn new(mut system: System, exec: &Exec<'_>) -> Result<Self, Cancelled> {
+    pub fn new(system: System, exec: &Exec<'_>) -> Result<Self, Cancelled> {
+        if system.reduced().nrows() < LEAST_THREADED_ORDER {
+            return Self::reduce(system, exec);
+        }
+        exec.in_pool(|| Self::reduce(system, exec))
+    }
+
+    fn reduce(mut system: System, exec: &Exec<'_>) -> Result<Self, Cancelled> {
         let mut rest = system.reduced_mut();
         let order = rest.nrows();
         let mut band = BandedMatrix::with_capacity(order);
