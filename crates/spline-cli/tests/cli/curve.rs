@@ -154,3 +154,16 @@ fn a_plot_shows_the_data_and_the_positions_and_a_path_in_its_plane() {
     desk.ok("curve d.csv --at 0:7:5 --plot c.png");
     assert!(desk.read("c.png").starts_with(b"\x89PNG"));
 }
+
+#[test]
+fn a_long_table_is_read_and_written_in_order_on_any_threads() {
+    let mut rows: Vec<String> = (0..30_000).map(|t| format!("{t},{}.5\n", t * 7919 % 1000)).collect();
+    let table = format!("t,y\n{}", rows.concat());
+    rows[25_000] = "25000,x\n".to_owned();
+    let desk = Desk::with(&[("d.csv", &table), ("slip.csv", &format!("t,y\n{}", rows.concat()))]);
+    for threads in [1, 3] {
+        let written = numbers(&desk, &format!("curve d.csv --at d.csv --threads {threads}"));
+        assert_close(&written, &parse_csv(&table).1, 1e-9);
+        desk.fails(&format!("curve slip.csv --at 1,2 --threads {threads}"), 1, &["line 25002"]);
+    }
+}
