@@ -67,5 +67,11 @@ pub fn write(
     output: &Output,
     produce: impl FnOnce(RowSink<'_>) -> Result<()>,
 ) -> Result<()> {
-    output.rewrite(|file| image.write_tiff(file, options, || output.scratch(), produce))
+    output.rewrite(|file| {
+        if options.method() == Compression::None {
+            let samples = image.shape.iter().fold(1_u64, |len, &side| len.saturating_mul(side as u64));
+            output.reserve(samples.saturating_mul(image.sample_type.bytes() as u64));
+        }
+        image.write_tiff(file, options, || output.scratch(), produce)
+    })
 }

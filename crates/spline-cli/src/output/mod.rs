@@ -13,6 +13,9 @@ use same_file::Handle;
 use self::temporary::Temporary;
 use crate::options::{WrongCall, is_standard_stream};
 
+#[cfg(target_os = "linux")]
+const LEAST_RESERVED: u64 = 8 << 20;
+
 pub struct Output {
     name: String,
     /// Standard output if there is none.
@@ -61,6 +64,16 @@ impl Output {
 
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Announces at least `len` bytes, which the file system then need not find room for page by page. A refusal is
+    /// left for the writing to meet.
+    #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+    pub fn reserve(&self, len: u64) {
+        #[cfg(target_os = "linux")]
+        if let (Some(file), Some(_), LEAST_RESERVED..) = (&self.file, &self.temporary, len) {
+            let _ = rustix::fs::fallocate(file, rustix::fs::FallocateFlags::KEEP_SIZE, 0, len);
+        }
     }
 
     /// Writes the content from start to end.

@@ -161,7 +161,11 @@ impl Data {
     pub fn write(self, format: Format, quality: u8, tiff: &TiffOptions, output: &Output) -> Result<()> {
         let channels = self.channel_count();
         match format {
-            Format::Npy => output.write(|sink| Ok(array::write(&self.samples, self.integers, sink)?)),
+            Format::Npy => output.write(|sink| {
+                let bytes = self.integers.map_or(self.samples.sample_type().bytes(), |_| 1);
+                output.reserve((self.shape().iter().product::<usize>() * bytes) as u64);
+                Ok(array::write(&self.samples, self.integers, sink)?)
+            }),
             Format::Csv => output.write(|sink| {
                 csv::header(sink, &self.column_names())?;
                 let rounded =

@@ -54,7 +54,8 @@ impl TiffOptions {
         Self { threads: Some(threads), ..self }
     }
 
-    pub(super) fn method(&self) -> Compression {
+    #[doc(hidden)]
+    pub fn method(&self) -> Compression {
         self.compression.unwrap_or(if self.is_cog { Compression::Deflate } else { Compression::None })
     }
 
