@@ -84,6 +84,13 @@ def test_neither_the_rows_order_nor_the_chunks_matter(even, tiled):
     assert_allclose(spd.surface(mixed, **TILED).compute(), tiled, atol=1e-3)
 
 
+def test_cells_far_finer_than_the_points(even, tiled):
+    """Such a tile keeps its surface, and not its cells."""
+    fine = spd.surface(dd.from_pandas(even, npartitions=5), chunks=500, **TILED | {"cell": 0.5 / 7})
+    # Every seventh centre is one of the coarse grid's, and both are within the tolerance.
+    assert_allclose(fine[3::7, 3::7].compute(), tiled, rtol=0, atol=2e-6 * np.ptp(even.z))
+
+
 def test_bounds_within_and_beyond_the_data(even, tiled):
     frame = dd.from_pandas(even, npartitions=2)
     part = spd.surface(frame, **TILED | {"bounds": (50, 40, 70, 50)}).compute()
@@ -142,7 +149,7 @@ class Assassin(distributed.WorkerPlugin):
         self.mark, self.has_fitted = mark, False
 
     def transition(self, key, start, finish, **_):
-        if str(key).startswith("fit-"):
+        if str(key).lstrip("_").startswith("fit-"):
             self.has_fitted |= finish == "memory"
             if finish == "executing" and self.has_fitted:
                 try:

@@ -13,7 +13,6 @@ from dask.delayed import Delayed, delayed
 from .._arrays import Floats
 from .._errors import SplineError
 from .._surface import Surface, SurfaceSummary
-from ._blend import Fit
 from ._footprint import Footprint
 from ._points import in_order, points_of, ranks
 from ._surroundings import Surroundings
@@ -77,7 +76,9 @@ class Choice:
             "direction": [*direction],
         }
 
-    def fit(self, partition: pd.DataFrame, surroundings: Surroundings, tile: Box, options: dict[str, Any]) -> Fit:
+    def fit(
+        self, partition: pd.DataFrame, surroundings: Surroundings, tile: Box, options: dict[str, Any]
+    ) -> tuple[Surface, Footprint]:
         own, (means, counts, spreads) = in_order(points_of(partition)), surroundings.around(tile)
         points, weights = np.concatenate([own, means]), np.concatenate([np.ones(len(own)), counts])
         footprint = Footprint.of(tile, points, np.concatenate([np.zeros(len(own)), spreads]))
@@ -94,7 +95,7 @@ class Choice:
         for smoothing in sorted({max(self.smoothing, share * unit) for share in shares}):
             settings["smoothing"] = smoothing
             try:
-                return Fit(Quiet(points[:, :2], points[:, 2], **settings), footprint)
+                return Quiet(points[:, :2], points[:, 2], **settings), footprint
             except SplineError as error:
                 failure = error
         place = "" if failure.index is None else " at ({}, {})".format(*points[failure.index, :2])

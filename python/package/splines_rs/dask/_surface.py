@@ -17,7 +17,7 @@ from .._cells import Cells
 from .._errors import SplineError, check_keywords, warn
 from .._surface import Anisotropy, Surface
 from . import _surroundings
-from ._blend import Block, blended
+from ._blend import Block, Fit, blended
 from ._choice import Choice, choose
 from ._footprint import widest_support
 from ._grid import Chunks, grid
@@ -138,13 +138,24 @@ def surface(
         tiling = Tiling.of(root, census.sample, tile_points * rate, least_side=min(across, -down) / 16)
         surroundings = _survey(partitions, tiling)
         choice = choose(partitions, census.sample, rate, area, fitting)
-        fit = partial(choice.fit, options=fitting)
+        fit = partial(_fit, choice, fitting, cells, tolerance)
         fits = [
-            (tile, delayed(partial(fit, tile=tile))(part, surroundings))
-            for tile, part in _shuffled(columns, tiling, cells)
+            (tile, delayed(partial(fit, tile))(part, surroundings)) for tile, part in _shuffled(columns, tiling, cells)
         ]
-        values = blended(fits, cells, chunks, tolerance)
+        values = blended(fits, cells, chunks)
     return cells.labelled(values, (y, x), x, y, z).assign_attrs(choice.attributes) if xarray else values
+
+
+def _fit(
+    choice: Choice,
+    options: dict[str, Any],
+    cells: Cells,
+    tolerance: float,
+    tile: Box,
+    partition: pd.DataFrame,
+    surroundings: _surroundings.Surroundings,
+) -> Fit:
+    return Fit.of(*choice.fit(partition, surroundings, tile, options), cells, tolerance)
 
 
 def _columns(frame: dd.DataFrame, names: list[str]) -> dd.DataFrame:

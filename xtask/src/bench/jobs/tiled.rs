@@ -9,7 +9,7 @@ use crate::workspace::data_folder;
 
 const MODULES: &str = "splines_rs.dask, distributed, zarr";
 const MOST_ERROR_RATIO: f64 = 1.01;
-/// Of the ground's own step from cell to cell. Shading does not show less.
+/// Of the ground's own step from cell to cell. Steps add in squares, so this makes a line rougher by a thousandth.
 const MOST_STEP: f64 = 0.05;
 /// A surface must be nearer to the ground than its points are.
 const NOISE: f64 = 0.1;
