@@ -1,6 +1,6 @@
 //! The k-d tree against sorting all points.
 
-use spline_core::kd_tree::KdTree;
+use spline_core::kd_tree::{Hole, KdTree};
 
 #[test]
 fn it_agrees_with_sorting_all_points() {
@@ -14,6 +14,15 @@ fn it_agrees_with_sorting_all_points() {
             let mut all: Vec<(f64, usize)> = tree.points().iter().map(squared).zip(0..).collect();
             all.sort_by(|a, b| a.0.total_cmp(&b.0));
             assert_eq!(tree.nearest(&place, count), all[..count.min(300)]);
+
+            // Its edge passes through points, which are outside it.
+            let hole = Hole { middle: &tree.points()[count % 300], radius: (count % 31) as f64 };
+            let is_outside = |&&(_, index): &&(f64, usize)| {
+                let offsets = tree.points()[index].iter().zip(hole.middle);
+                offsets.map(|(a, b)| (a - b).powi(2)).sum::<f64>() >= hole.radius.powi(2)
+            };
+            let found = tree.nearest_outside(&place, 7, hole, |_| true);
+            assert!(found.iter().eq(all.iter().filter(is_outside).take(7)));
 
             let mut within = tree.within(&place, 3.0);
             within.sort_by_key(|&index| (squared(&tree.points()[index]) as u32, index));

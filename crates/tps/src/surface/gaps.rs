@@ -52,7 +52,7 @@ pub(super) fn places_on_map(
 pub(super) struct Gap {
     /// From the place to the ball's middle.
     offset: Vec<f64>,
-    squared_radius: f64,
+    pub radius: f64,
 }
 
 impl Gap {
@@ -60,7 +60,7 @@ impl Gap {
         let foot = neighbourhoods.nearest(&place);
         let distance = squared_distance(foot, &place).sqrt();
         if distance == 0.0 {
-            return Self { offset: vec![0.0; place.len()], squared_radius: 0.0 };
+            return Self { offset: vec![0.0; place.len()], radius: 0.0 };
         }
         // The shrinking-ball method: any station inside gives a smaller ball, through it and the foot.
         let mut radius = LARGEST_RADIUS.max(distance);
@@ -76,15 +76,12 @@ impl Gap {
         }
         let offset =
             place.iter().zip(foot).map(|(own, foot)| (own - foot) * (radius / distance - 1.0)).collect();
-        Self { offset, squared_radius: radius * radius }
+        Self { offset, radius }
     }
 
-    /// Whether it holds `other`, once it is moved so that its place is `target`.
-    pub fn hides(&self, target: &[f64], other: &[f64]) -> bool {
-        let offsets = target.iter().zip(other).zip(&self.offset);
-        other == target
-            || offsets.map(|((own, other), offset)| (own + offset - other).powi(2)).sum::<f64>()
-                < self.squared_radius
+    /// Its middle, once it is moved so that its place is `target`.
+    pub fn middle(&self, target: &[f64]) -> Vec<f64> {
+        target.iter().zip(&self.offset).map(|(own, offset)| own + offset).collect()
     }
 }
 

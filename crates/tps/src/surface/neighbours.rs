@@ -2,7 +2,7 @@
 //!
 //! The nearest alone may all lie on one flight line, or on one shore of a gap.
 
-use spline_core::kd_tree::KdTree;
+use spline_core::kd_tree::{Hole, KdTree};
 
 use super::stations::Survey;
 
@@ -34,13 +34,13 @@ impl<'a> Neighbourhoods<'a> {
         self.trees[0].points()[self.trees[0].nearest(&place, 1)[0].1]
     }
 
-    /// Writes the neighbours among the stations whose places are `shown`.
-    pub fn find(&self, place: &[f64], shown: impl Fn(&[f64]) -> bool, list: &mut [u32]) {
+    /// Writes the neighbours among the stations outside `hole` whose places are `shown`.
+    pub fn find(&self, place: &[f64], hole: Hole<'_>, shown: impl Fn(&[f64]) -> bool, list: &mut [u32]) {
         let mut count = 0;
         for (tree, share) in self.trees.iter().zip(SHARES) {
             let admits =
                 |index: usize| shown(tree.points()[index]) && !list[..count].contains(&self.shuffled[index]);
-            for (_, index) in tree.nearest_where(&place, share, admits) {
+            for (_, index) in tree.nearest_outside(&place, share, hole, admits) {
                 list[count] = self.shuffled[index];
                 count += 1;
             }

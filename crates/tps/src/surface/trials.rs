@@ -1,6 +1,6 @@
 //! Stations predicted from others, by which a field is judged.
 
-use spline_core::kd_tree::KdTree;
+use spline_core::kd_tree::{Hole, KdTree};
 use spline_core::{Cancelled, Exec};
 
 use super::gaps::{Gap, places_on_map};
@@ -108,9 +108,10 @@ impl Trials {
             targets.iter().zip(places).zip(neighbours.chunks_mut(NEIGHBOURS)),
             |((&target, on_map), list)| {
                 let (place, gap) = (survey.place(target), Gap::around(on_map, &neighbourhoods));
-                neighbourhoods.find(place, |other| !gap.hides(place, other), list);
+                let hole = Hole { middle: &gap.middle(place), radius: gap.radius };
+                neighbourhoods.find(place, hole, |other| other != place, list);
                 if list[0] == NOBODY {
-                    neighbourhoods.find(place, |other| other != place, list);
+                    neighbourhoods.find(place, Hole::default(), |other| other != place, list);
                 }
             },
         )?;

@@ -2,6 +2,7 @@
 //! neighbourhoods for many.
 
 use ndarray::{Array2, ArrayView2, Axis, concatenate};
+use spline_core::kd_tree::Hole;
 use spline_core::{AsRows, Exec};
 
 use super::kriging::{Field, Predictions};
@@ -125,7 +126,12 @@ fn from_neighbourhoods(
     };
     let neighbourhoods = Neighbourhoods::new(survey);
     let neighbours = |index: usize, list: &mut [u32]| {
-        neighbourhoods.find(places[index], |other| !hides_own || other != places[index], list);
+        neighbourhoods.find(
+            places[index],
+            Hole::default(),
+            |other| !hides_own || other != places[index],
+            list,
+        );
         places[index]
     };
     Ok(field.predict(survey, (places.len(), NEIGHBOURS), &neighbours, exec)?)
