@@ -1,7 +1,7 @@
 //! Estimates of the time for one tile, in units of one term r² ln r of the direct sum. They only steer the
 //! plan's speed: no error bound rests on them.
 
-use crate::lattice::{Lattice, Placement, X, Y};
+use crate::lattice::{Lattice, Placement, X, Y, tile_size};
 use crate::pass::{Centre, Step};
 use crate::radial::Tables;
 use crate::series::FAR_RADII;
@@ -22,6 +22,19 @@ const BLOCK_SIDES: [f64; 5] = [8.0, 12.0, 16.0, 24.0, 32.0];
 /// In fine spacings.
 const TYPICAL_ZONE_SIDE: f64 = 48.0;
 
+/// The sides of the centres' box in cells, and no less than a tile's. Where they crowd on the grid, the box shrinks
+/// until it is as dense: a few far ones would otherwise make a dense survey look sparse.
+pub(crate) fn spread(centres: &[Centre], bounds: [[f64; 2]; 2], size: [usize; 2]) -> [f64; 2] {
+    let (tile, size) = (tile_size(size), size.map(|side| side as f64));
+    let sides = [X, Y].map(|axis| (bounds[axis][1] - bounds[axis][0]).max(tile[axis] as f64));
+    let is_on_grid =
+        |centre: &&Centre| [X, Y].iter().all(|&axis| (0.0..size[axis]).contains(&centre.cell[axis]));
+    let share = centres.iter().filter(is_on_grid).count() as f64 / centres.len().max(1) as f64;
+    let covered = [X, Y].map(|axis| size[axis].min(sides[axis]));
+    let crowding = (share * (sides[X] / covered[X]) * (sides[Y] / covered[Y])).max(1.0);
+    [X, Y].map(|axis| (sides[axis] / crowding.sqrt()).max(covered[axis]))
+}
+
 /// Takes every centre as typical, and all as spread evenly over their box.
 pub(crate) struct CostModel<'a> {
     tables: &'a Tables,
@@ -31,7 +44,7 @@ pub(crate) struct CostModel<'a> {
     terms: f64,
     outputs: f64,
     typical_tolerance: f64,
-    /// The sides of the centres' box in cells, or the tile's if they are longer.
+    /// From [`spread`].
     spread: [f64; 2],
 }
 
@@ -123,5 +136,22 @@ impl<'a> CostModel<'a> {
         let window = PER_WINDOW
             + width * ((length + 2.0 * k) * self.per_term + 0.5 * length * (per_point + 0.3 * self.outputs));
         filtering + self.centres * chance_along * chance_across * window
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn far_centres_do_not_thin_those_on_the_grid() {
+        let centre = |cell: [f64; 2]| Centre { index: 0, position: cell, cell, tolerance_per_weight: 1.0 };
+        let mut centres: Vec<Centre> =
+            (0..10_000).map(|i| centre([i % 100, i / 100].map(f64::from))).collect();
+        centres.push(centre([1e5; 2]));
+        let bounds = [[0.0, 1e5]; 2];
+        assert!(spread(&centres, bounds, [100; 2]).iter().all(|side| (100.0..101.0).contains(side)));
+        // A grid of the whole box is empty nearly everywhere.
+        assert_eq!(spread(&centres, bounds, [100_001; 2]), [1e5; 2]);
     }
 }

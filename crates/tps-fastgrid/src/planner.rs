@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 
 use crate::accuracy::Scheme;
-use crate::cost::CostModel;
+use crate::cost::{CostModel, spread};
 use crate::filter::{GROWTH_ACROSS, GROWTH_ALONG};
 use crate::lattice::{Interval, Lattice, Placement, X, Y, tile_size};
 use crate::limits::WIDEST_FILTER;
@@ -82,7 +82,7 @@ pub(crate) fn for_tolerance(
     let widen = |[low, high]: [f64; 2], position: f64| [low.min(position), high.max(position)];
     let bounds =
         [X, Y].map(|axis| centres.iter().map(|centre| centre.cell[axis]).fold([f64::MAX, f64::MIN], widen));
-    let spread = [X, Y].map(|axis| (bounds[axis][1] - bounds[axis][0]).max(tile[axis] as f64));
+    let spread = spread(centres, bounds, size);
     let model = CostModel::new(&tables, *placement, spread, centres, terms, outputs);
     let typical_share = 1.0 / steps.len().clamp(1, 8) as f64;
     let costs: Vec<Vec<f64>> =

@@ -37,7 +37,8 @@ class Footprint:
         squares = np.floor((points[:, :2] - tile[:2]) / square)
         _, first = np.unique(squares[:, 0] + 1j * squares[:, 1], return_index=True)
         (across, up), radii = points[first, :2].T, radii[first] + square
-        distances = np.array([(np.hypot(x[:, None] - across, row - up) - radii).min(axis=1) for row in y])
+        sideways = (x[:, None] - across) ** 2
+        distances = np.array([(np.sqrt(sideways + (row - up) ** 2) - radii).min(axis=1) for row in y])
         reaches = np.clip(REACH_PER_DISTANCE * distances, LEAST_REACH * tile.side, MOST_REACH * tile.side)
         # A node has a say up to one and a half steps away.
         outside = tile.distances(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)) - 1.5 * step
