@@ -6,6 +6,7 @@
 mod blocks;
 mod enlargement;
 mod oblique;
+mod route;
 mod separable;
 mod shrink;
 mod streaming;
@@ -13,38 +14,29 @@ mod sums;
 mod transform;
 mod weights;
 
+use std::any::TypeId;
 use std::fmt;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use ndarray::{Array, ArrayRef, ArrayView, ArrayViewMut, Dimension};
+use spline_core::Exec;
 use spline_core::count::{expect_count, shaped};
-use spline_core::{Exec, Threads};
 
-use self::blocks::Block;
 use self::enlargement::Enlargement;
 use self::oblique::Oblique;
+use self::route::{Method, Route};
 use self::separable::Separable;
-use self::streaming::{Streaming, as_rows};
+use self::streaming::Streaming;
 pub use self::transform::Transform;
-use crate::engine::{Coefficients, Extent, Finish, Pool, are_ordinary, single_suffices};
+use crate::engine::{are_ordinary, single_suffices};
 use crate::error::Error;
-use crate::real::Real;
-use crate::sample::{Layout, Sample, Source, Target, Typed, zeros};
+use crate::sample::{Layout, Sample, Source, Typed, zeros};
 use crate::settings::Settings;
 use crate::tension::Tension;
 
 /// No machine holds more, and it keeps the arithmetic on indices from overflowing.
 const MAX_SAMPLES: f64 = 1e12;
-/// With so many, each thread takes whole blocks. With fewer they share each step of a block, and wait for each other.
-const BLOCKS_PER_THREAD: usize = 3;
-
-#[derive(Clone)]
-#[expect(clippy::large_enum_variant, reason = "a plan holds one")]
-enum Method {
-    Separable(Separable),
-    Oblique(Oblique),
-}
 
 #[derive(Clone)]
 #[expect(clippy::large_enum_variant, reason = "a resampler holds one")]
@@ -168,7 +160,15 @@ impl Resampler {
         expect_shape("output", &self.output_shape, output.shape())?;
         let mut source = self.settings.source(input)?;
         source.traits.tolerance = source.traits.tolerance.min(U::TRAITS.tolerance);
-        self.run(&source, self.settings.target(output)?, exec.into())
+        let (is_alike, exec) =
+            (output.is_standard_layout() && TypeId::of::<T>() == TypeId::of::<U>(), exec.into());
+        self.route(&source, is_alike, exec)?.fill(
+            &self.settings,
+            &source,
+            0,
+            self.settings.target(output)?,
+            exec,
+        )
     }
 
     /// [`apply_into`](Self::apply_into) for plain slices. Both are row-major, so channels are interleaved.
@@ -200,111 +200,66 @@ impl Resampler {
         self.apply_into(&input, shaped(output, &self.output_shape[..])?, exec)
     }
 
-    fn run(&self, source: &Source<'_>, mut target: Target<'_>, exec: Exec<'_>) -> Result<(), Error> {
+    /// Hands the result to `take` in row-major bands from the top, so that little of it is in memory. They have the bits
+    /// of [`apply`](Self::apply). `take` may leave any vector in a band's place.
+    #[doc(hidden)]
+    pub fn apply_in_bands<T: Sample, D: Dimension, E: From<Error>>(
+        &self,
+        input: &ArrayRef<T, D>,
+        exec: Exec<'_>,
+        mut take: impl FnMut(&mut Vec<T>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        expect_shape("input", &self.input_shape, input.shape())?;
+        let source = self.settings.source(input)?;
+        let route = self.route(&source, true, exec)?;
+        let (total, mut shape, mut band) = (self.output_shape[0], self.output_shape.clone(), Vec::new());
+        let height = route.band_height(&source.layout, exec.thread_count()).unwrap_or(total);
+        for top in (0..total).step_by(height) {
+            shape[0] = height.min(total - top);
+            let len = shape.iter().product();
+            if band.len() < len {
+                band = zeros(&shape, 0)?;
+            }
+            band.truncate(len);
+            let target = self.settings.target(shaped(&mut band, &shape[..]).map_err(Error::from)?)?;
+            let exec = exec.part(top as f64 / total as f64, (top + shape[0]) as f64 / total as f64);
+            route.fill(&self.settings, &source, top, target, exec)?;
+            take(&mut band)?;
+        }
+        Ok(())
+    }
+
+    /// `is_alike` says that the result is row-major, and of the source's type.
+    fn route(&self, source: &Source<'_>, is_alike: bool, exec: Exec<'_>) -> Result<Route<'_>, Error> {
+        let (settings, layout) = (&self.settings, &source.layout);
         let (method, cuts) = match &self.plan {
             Plan::Kernel(method, cuts) => (method, cuts),
-            Plan::Image(antialias, streamed, general) => {
-                if self.stream(source, &mut target, *antialias, streamed, exec)? {
-                    return Ok(());
+            Plan::Image(antialias, [for_bytes, for_floats], general) => {
+                let size @ [rows, columns] = [self.output_shape[0], self.output_shape[1]];
+                if let (true, Typed::U8(image)) = (is_alike, &source.view)
+                    && image.is_standard_layout()
+                    && let Some(plan) =
+                        for_bytes.get_or_init(|| Streaming::for_bytes(settings, layout, size, *antialias))
+                {
+                    return Ok(Route::Streamed(plan));
+                } else if let (true, Typed::F32(image)) = (is_alike, &source.view)
+                    && let Some(samples) = image.as_slice()
+                    && single_suffices(settings, source)?
+                    && let Some(plan) =
+                        for_floats.get_or_init(|| Streaming::for_floats(settings, layout, size))
+                    && are_ordinary(settings, samples, exec.part(0.0, 0.0))?
+                {
+                    return Ok(Route::Streamed(plan));
                 }
-                let [slices, rows, columns, _] = target.shape();
                 let (method, cuts) = general.get_or_init(|| {
-                    let (plan, cuts) = Separable::new(
-                        &self.settings,
-                        &source.layout,
-                        [slices, rows, columns],
-                        None,
-                        *antialias,
-                    );
+                    let (plan, cuts) = Separable::new(settings, layout, [1, rows, columns], None, *antialias);
                     (Method::Separable(plan), cuts)
                 });
                 (method, cuts)
             }
-            Plan::Tension(enlargement) => return enlargement.run(&self.settings, source, target, exec),
+            Plan::Tension(enlargement) => return Ok(Route::Tension(enlargement)),
         };
-        let is_single = single_suffices(&self.settings, source)?;
-        exec.in_pool(|| {
-            if is_single {
-                self.run_in::<f32>(method, cuts, source, target, exec)
-            } else {
-                self.run_in::<f64>(method, cuts, source, target, exec)
-            }
-        })
-    }
-
-    /// Whether the image was one that can be streamed.
-    fn stream(
-        &self,
-        source: &Source<'_>,
-        target: &mut Target<'_>,
-        antialias: bool,
-        [for_bytes, for_floats]: &[OnceLock<Option<Streaming>>; 2],
-        exec: Exec<'_>,
-    ) -> Result<bool, Error> {
-        let (settings, layout, [_, rows, columns, _]) = (&self.settings, &source.layout, target.shape());
-        if let (Typed::U8(image), Target::U8(result)) = (&source.view, &mut *target)
-            && let Some(images) = as_rows(image, result)
-            && let Some(plan) =
-                for_bytes.get_or_init(|| Streaming::for_bytes(settings, layout, [rows, columns], antialias))
-        {
-            plan.run_bytes(images, exec)?;
-        } else if let (Typed::F32(image), Target::F32(result)) = (&source.view, target)
-            && let Some(images) = as_rows(image, result)
-            && single_suffices(settings, source)?
-            && let Some(plan) =
-                for_floats.get_or_init(|| Streaming::for_floats(settings, layout, [rows, columns]))
-            && are_ordinary(settings, image.as_slice().unwrap_or_default(), exec.part(0.0, 0.0))?
-        {
-            plan.run_floats(images, exec)?;
-        } else {
-            return Ok(false);
-        }
-        Ok(true)
-    }
-
-    fn run_in<R: Real>(
-        &self,
-        method: &Method,
-        cuts: &[Vec<Range<usize>>; 3],
-        source: &Source<'_>,
-        target: Target<'_>,
-        exec: Exec<'_>,
-    ) -> Result<(), Error> {
-        let (finish, pool) = (Finish::new(&self.settings, source.traits), Pool::new());
-        let fill = |(index, target), coefficients: &mut Coefficients<R>, exec: Exec<'_>| {
-            let index: [usize; 3] = index;
-            let block: Block = [0, 1, 2].map(|axis| cuts[axis][index[axis]].clone());
-            let [slices, rows, columns]: [Extent; 3] = match method {
-                Method::Separable(plan) => plan.extents(&block, R::ROUNDING),
-                Method::Oblique(plan) => plan.extents(&block, R::ROUNDING),
-            };
-            let (extents, rest) = ([slices, rows, columns.staggered()], exec.part(0.3, 1.0));
-            coefficients.fit(&self.settings, source, extents, &pool, exec.part(0.0, 0.3))?;
-            Ok::<(), Error>(match method {
-                Method::Separable(plan) => {
-                    plan.eval(coefficients, &block, index, &finish, target, &pool, rest)
-                }
-                Method::Oblique(plan) => plan.eval(coefficients, &block, &finish, target, rest),
-            }?)
-        };
-        let blocks = blocks::split(target, cuts);
-        let (count, mut blocks) = (blocks.len(), blocks.into_iter().enumerate());
-        if exec.thread_count() == 1 || count < BLOCKS_PER_THREAD * exec.thread_count() {
-            let mut coefficients = Coefficients::new();
-            return blocks
-                .try_for_each(|(step, block)| fill(block, &mut coefficients, exec.step(step, count)));
-        }
-        // The spare windows, and the blocks that failed.
-        let shared = Mutex::new((Vec::new(), Vec::new()));
-        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
-        exec.for_each(blocks, |(step, block)| {
-            let mut coefficients = lock().0.pop().unwrap_or_else(Coefficients::new);
-            let outcome =
-                fill(block, &mut coefficients, Exec::from(Threads::One).instruction_set(exec.simd()));
-            lock().0.push(coefficients);
-            lock().1.extend(outcome.err().map(|error| (step, error)));
-        })?;
-        lock().1.drain(..).min_by_key(|failure| failure.0).map_or(Ok(()), |failure| Err(failure.1))
+        Ok(Route::Blocks(method, cuts))
     }
 }
 

@@ -59,6 +59,42 @@ fn threads_that_take_whole_blocks_give_the_same_bits_and_the_same_error() {
 }
 
 #[test]
+fn bands_join_up_to_the_whole_result() {
+    fn count_bands<T: nubspline::Sample + PartialEq>(
+        input: &ArrayD<T>,
+        channels: Channels,
+        transform: &Transform,
+    ) -> usize {
+        let plan = Resampler::builder().channels(channels).build(input.shape(), transform).unwrap();
+        let whole = plan.apply(input, Threads::All).unwrap();
+        let count = |threads: Threads| {
+            let mut bands: Vec<Vec<T>> = Vec::new();
+            let take = |band: &mut Vec<T>| {
+                bands.push(if bands.len() == 1 { std::mem::take(band) } else { band.clone() });
+                Ok::<(), Error>(())
+            };
+            plan.apply_in_bands(input, threads.into(), take).unwrap();
+            assert!(bands.iter().flatten().eq(&whole), "{transform:?} {:?}", input.shape());
+            bands.len()
+        };
+        count(Threads::AtMost(2)).max(count(Threads::One))
+    }
+    let image = noise(&[2100, 700], 4).into_dyn();
+    let (floats, bytes) =
+        (image.mapv(|x| x as f32), noise(&[1700, 70, 4], 5).into_dyn().mapv(|x| (128.0 + 127.0 * x) as u8));
+    for transform in
+        &[Transform::Scale(1.3), Transform::Scale(1.0), Transform::Scale(0.7), Transform::Rotate(3.0)]
+    {
+        assert!(count_bands(&image, Channels::None, transform) > 1);
+        assert!(count_bands(&floats, Channels::None, transform) > 1);
+        assert!(count_bands(&bytes, Channels::LastWithAlpha, transform) > 1);
+    }
+    for shape in [&[150_000][..], &[600, 9, 8]] {
+        assert!(count_bands(&noise(shape, 6).into_dyn(), Channels::None, &Transform::Scale(1.5)) > 1);
+    }
+}
+
+#[test]
 fn eval_into_allocates_nothing() {
     let mut image = noise(&[30, 30], 1);
     image[[4, 4]] = f64::NAN;

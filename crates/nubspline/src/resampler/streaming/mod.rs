@@ -22,68 +22,90 @@ use crate::engine::{Cpu, Pool, with_lanes};
 /// wider margins. Then its height at the smaller size. Its scratch memory about fits the second cache.
 const TILE_WIDTHS: [[usize; 2]; 2] = [[512, 2048], [1024, 4096]];
 const TILE_HEIGHT: usize = 512;
+const ROWS_PER_COPY: usize = 128;
 /// A tile is at least this many margins wide.
 const MARGINS_PER_TILE: usize = 8;
 
 type Images<'a, 'b, T> = (ArrayView2<'a, T>, ArrayViewMut2<'b, T>);
 
-/// Both as rows of samples, if they are row-major.
+/// Both as rows of samples. They must be row-major.
 pub fn as_rows<'a, 'b, T>(
     image: &ArrayView4<'a, T>,
     result: &'b mut ArrayViewMut4<'_, T>,
-) -> Option<Images<'a, 'b, T>> {
+) -> Images<'a, 'b, T> {
     let shape = |(_, rows, columns, channels): (usize, usize, usize, usize)| (rows, columns * channels);
-    let image = ArrayView2::from_shape(shape(image.dim()), image.to_slice()?).ok()?;
-    Some((image, ArrayViewMut2::from_shape(shape(result.dim()), result.as_slice_mut()?).ok()?))
+    let (from, to) = (shape(image.dim()), shape(result.dim()));
+    let images = image.into_shape_with_order(from).ok().zip(result.view_mut().into_shape_with_order(to).ok());
+    images.expect("both are row-major")
 }
 
 impl Streaming {
-    pub fn run_bytes(&self, images: Images<'_, '_, u8>, exec: Exec<'_>) -> Result<(), Cancelled> {
+    /// A tile's width and height in the result.
+    fn tile_size(&self) -> [usize; 2] {
+        let Self { down, across, .. } = self;
+        let [narrow, wide] = TILE_WIDTHS[usize::from(across.shrinks)];
+        let strips =
+            across.from.min(across.to).div_ceil(narrow).max(across.from.max(across.to).div_ceil(wide));
+        let width = across.to.div_ceil(strips).max(MARGINS_PER_TILE * across.margin).next_multiple_of(GROUP);
+        [width, down.to.div_ceil(down.from.min(down.to).div_ceil(TILE_HEIGHT))]
+    }
+
+    /// Rows of tiles, with a tile for each thread.
+    pub fn band_height(&self, threads: usize) -> usize {
+        let [width, height] = self.tile_size();
+        height * threads.div_ceil(self.across.to.div_ceil(width))
+    }
+
+    /// Fills the result's rows from `top` on.
+    pub fn run_bytes(&self, images: Images<'_, '_, u8>, top: usize, exec: Exec<'_>) -> Result<(), Cancelled> {
         match (self.has_alpha, self.channels) {
-            (true, 2) => self.run::<Bytes<2>, 2, 4>(images, exec),
-            (true, _) => self.run::<Bytes<4>, 1, 4>(images, exec),
-            (false, _) => self.run_opaque::<Bytes<0>>(images, exec),
+            (true, 2) => self.run::<Bytes<2>, 2, 4>(images, top, exec),
+            (true, _) => self.run::<Bytes<4>, 1, 4>(images, top, exec),
+            (false, _) => self.run_opaque::<Bytes<0>>(images, top, exec),
         }
     }
 
     /// The samples must be finite, and far from overflowing.
-    pub fn run_floats(&self, images: Images<'_, '_, f32>, exec: Exec<'_>) -> Result<(), Cancelled> {
-        self.run_opaque::<Floats>(images, exec)
+    pub fn run_floats(
+        &self,
+        images: Images<'_, '_, f32>,
+        top: usize,
+        exec: Exec<'_>,
+    ) -> Result<(), Cancelled> {
+        self.run_opaque::<Floats>(images, top, exec)
     }
 
     fn run_opaque<F: Format>(
         &self,
         images: Images<'_, '_, F::Sample>,
+        top: usize,
         exec: Exec<'_>,
     ) -> Result<(), Cancelled> {
         match self.channels {
-            _ if images.0.dim() == images.1.dim() => {
-                let (image, mut result) = images;
-                let bands = image.axis_chunks_iter(Axis(0), TILE_HEIGHT);
-                let bands = bands.zip(result.axis_chunks_iter_mut(Axis(0), TILE_HEIGHT));
+            _ if self.down.from == self.down.to && self.across.from == self.across.to => {
+                let (image, mut result) = (images.0.split_at(Axis(0), top).1, images.1);
+                let image = image.split_at(Axis(0), result.nrows()).0;
+                let bands = image.axis_chunks_iter(Axis(0), ROWS_PER_COPY);
+                let bands = bands.zip(result.axis_chunks_iter_mut(Axis(0), ROWS_PER_COPY));
                 exec.for_each(bands, |(from, mut to)| to.assign(&from))
             }
-            1 => self.run::<F, 4, 4>(images, exec),
-            2 => self.run::<F, 2, 4>(images, exec),
-            3 => self.run::<F, 1, 3>(images, exec),
-            _ => self.run::<F, 1, 4>(images, exec),
+            1 => self.run::<F, 4, 4>(images, top, exec),
+            2 => self.run::<F, 2, 4>(images, top, exec),
+            3 => self.run::<F, 1, 3>(images, top, exec),
+            _ => self.run::<F, 1, 4>(images, top, exec),
         }
     }
 
     fn run<F: Format, const PARTS: usize, const N: usize>(
         &self,
         (image, mut result): Images<'_, '_, F::Sample>,
+        first_row: usize,
         exec: Exec<'_>,
     ) -> Result<(), Cancelled> {
-        let Self { down, across, channels, .. } = self;
-        let [narrow, wide] = TILE_WIDTHS[usize::from(across.shrinks)];
-        let strips =
-            across.from.min(across.to).div_ceil(narrow).max(across.from.max(across.to).div_ceil(wide));
-        let width = across.to.div_ceil(strips).max(MARGINS_PER_TILE * across.margin).next_multiple_of(GROUP);
-        let height = down.to.div_ceil(down.from.min(down.to).div_ceil(TILE_HEIGHT));
+        let ([width, height], channels) = (self.tile_size(), self.channels);
         let mut bands: Vec<_> = result.axis_chunks_iter_mut(Axis(0), height).collect();
         let mut tiles = Vec::new();
-        for (top, band) in (0..).step_by(height).zip(&mut bands) {
+        for (top, band) in (first_row..).step_by(height).zip(&mut bands) {
             let parts = band.axis_chunks_iter_mut(Axis(1), width * channels);
             tiles.extend((0..).step_by(width).zip(parts).map(|(left, part)| (top, left, part)));
         }
