@@ -8,8 +8,10 @@ use spline_benches::{Sample, cell_centres};
 use tps::{Smoothing, Threads, Tps};
 use tps_fastgrid::{FastGrid, Grid};
 
+use super::tps::PRODUCTS_PER_TERM;
 use crate::bench::benchmark::{Benchmark, Entry, Quality, Target};
 use crate::bench::job::Job;
+use crate::bench::limits;
 use crate::bench::memory::Limit;
 use crate::bench::peer::Peer;
 
@@ -20,21 +22,32 @@ const RESIDUAL: f64 = 1e-6;
 /// would say little: any smoothing spline flattens the corners.
 const SMOOTHED_ERROR: f64 = 0.01;
 
+/// For each point of a fit, over all its products: the near terms, with one in `f32` as a half, and the multiply-adds
+/// that turn multipole series into local ones. They were counted in `Run::flush` and in `m2l`, on these samples.
+type Work = [f64; 2];
+const WORK: [(usize, Work); 3] =
+    [(20_000, [2_700.0, 7_200.0]), (USUAL, [2_400.0, 7_600.0]), (MILLION, [4_500.0, 7_200.0])];
+const WORK_IN_SPACE: Work = [70_700.0, 195_000.0];
+
 pub fn jobs() -> Vec<Job> {
-    let fit_job =
-        |points| Job::time(format!("tps/large-fit/n={points}"), move || fit(Sample::ripple(points, 0)));
+    let fit_job = |(points, work)| {
+        Job::time(format!("tps/large-fit/n={points}"), move || fit(Sample::ripple(points, 0), work))
+    };
     let limit = Limit { most: 2.0, unit: "GB", unit_bytes: 1e9, is_whole_process: true };
     vec![
-        fit_job(20_000),
-        fit_job(USUAL).long(),
-        fit_job(MILLION).long(),
+        fit_job(WORK[0]),
+        fit_job(WORK[1]).long(),
+        fit_job(WORK[2]).long(),
         Job::memory(format!("tps/large-fit-memory/n={MILLION}"), limit, || {
             let sample = Sample::ripple(MILLION, 0);
             Ok(Box::new(move || smoothed(&sample, Smoothing::None, 1).map(drop)))
         })
         .long(),
         Job::time("tps/large-fit-scaling/n=10000", scaling).long(),
-        Job::time(format!("tps/large-fit-3d/n={USUAL}"), || fit(Sample::ripple_in_space(USUAL, 0))).long(),
+        Job::time(format!("tps/large-fit-3d/n={USUAL}"), || {
+            fit(Sample::ripple_in_space(USUAL, 0), WORK_IN_SPACE)
+        })
+        .long(),
         Job::time(format!("tps/large-fit-gcv/n={USUAL}"), search).long(),
         Job::time(format!("tps-fastgrid/large-1000x1000/n={USUAL}"), grid).long(),
     ]
@@ -73,12 +86,16 @@ fn ferreus(job: &str, sample: &Sample, queries: Vec<f64>, expected: &[f64]) -> R
     Peer::python("ferreus_rbf", "ferreus.py", job, &inputs)
 }
 
-fn fit(sample: Sample) -> Result<Benchmark> {
+fn fit(sample: Sample, [near_terms, series]: Work) -> Result<Benchmark> {
+    // A square root counts for nothing. The preconditioner fills and factorises a small matrix for each point.
+    let (per_term, order) = if sample.points.ncols() == 2 { (PRODUCTS_PER_TERM, 31.0) } else { (4.0, 41.0) };
+    let per_point = per_term * (near_terms + order * order / 2.0) + series + order * order * order / 6.0;
     let sample = Rc::new(sample);
     let entries = vec![
         fitting("ours", Target::None, &sample, Smoothing::None, 1),
         fitting("ours, two threads", Target::TwoThreads, &sample, Smoothing::None, 2),
         Entry::peer("ferreus_rbf", Target::TimesSlower(2.0), ferreus("fit", &sample, Vec::new(), &[])?),
+        limits::arithmetic(per_point * sample.values.len() as f64),
     ];
     Ok(Benchmark { entries, expected: sample.values.to_vec(), range: sample.range(), tolerance: RESIDUAL })
 }

@@ -23,7 +23,7 @@ const GCV_SIZE: usize = 2000;
 const GRID_TOLERANCE: f64 = 1e-6;
 const SCATTERED_QUERIES: usize = 100_000;
 /// Multiplications and multiply-adds: two for r², eleven for its logarithm, and two for the term.
-const PRODUCTS_PER_TERM: f64 = 15.0;
+pub const PRODUCTS_PER_TERM: f64 = 15.0;
 /// Between two exact methods, and between two searches that stop at different places in a flat minimum.
 const ROUNDING: f64 = 1e-8;
 const SEARCH_SLACK: f64 = 1e-3;

@@ -15,6 +15,7 @@ use tps_warp::{Field, Grid, Threads, Warp};
 
 use crate::bench::benchmark::{Benchmark, Entry, Quality, Target};
 use crate::bench::job::Job;
+use crate::bench::limits;
 use crate::bench::memory::{Limit, ProgramCall};
 use crate::programs::Workshop;
 
@@ -180,12 +181,19 @@ fn colours(points: usize, cell: f64, (peer, options): (&'static str, &str), time
             Quality { text: format!("{error:.2} levels rms"), is_right: error <= most }
         }
     };
+    let cells = setting.grid.width() * setting.grid.height();
+    // Each channel has four for a pixel in the prefilter, and 20 for a sample, whose weights take 24. Finding where
+    // the cells lie is not counted.
+    let samples_per_pixel = ((cell / PIXEL).ceil() * PIXEL / cell).powi(2);
+    let sampling = (SIDE * SIDE) as f64 * (3.0 * 4.0 + samples_per_pixel * (3.0 * 20.0 + 24.0));
     Ok(Benchmark::of_checked(vec![
         setting.ours("ours", Target::None, "--threads 1").checked_by(check(our_levels)),
         setting.ours("ours, two threads", Target::TwoThreads, "--threads 2").checked_by(check(our_levels)),
         setting
             .gdal(peer, Target::TimesSlower(times), &format!("-r cubic {options}"))
             .checked_by(check(GDAL_LEVELS)),
+        limits::streaming(3 * SIDE * SIDE + 4 * cells),
+        limits::single_arithmetic(sampling),
     ]))
 }
 
