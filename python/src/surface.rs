@@ -6,9 +6,10 @@ use numpy::{
 };
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use spline_io::internal::Model;
 use spline_io::internal::bounded::{self, Limits};
 use spline_io::{SurfaceModel, TpsModel};
-use tps::{Solver, Tps};
+use tps::Tps;
 use tps_fastgrid::{Accuracy, FastGrid, Grid};
 
 use crate::call::run;
@@ -16,12 +17,6 @@ use crate::fault::{Fault, parsed};
 
 #[pyclass(frozen, module = "splines_rs._core")]
 pub struct Surface(Model);
-
-#[allow(clippy::large_enum_variant, reason = "each lives on Python's heap")]
-enum Model {
-    Spline(TpsModel),
-    Surface(SurfaceModel),
-}
 
 /// The attributes of `splines_rs._surface.Observations`.
 #[derive(FromPyObject)]
@@ -61,21 +56,6 @@ pub type Cells = ([f64; 2], [f64; 2], [usize; 2]);
 
 pub fn grid_of((corner, cell, [width, height]): Cells) -> Result<Grid, Fault> {
     Ok(Grid::new(corner, cell, width, height)?)
-}
-
-macro_rules! either {
-    ($model:expr, $fitted:ident => $result:expr) => {
-        match &$model.0 {
-            Model::Spline(model) => {
-                let $fitted = model.spline();
-                $result
-            }
-            Model::Surface(model) => {
-                let $fitted = model.surface();
-                $result
-            }
-        }
-    };
 }
 
 /// Gives either builder the options that both take.
@@ -156,21 +136,13 @@ impl Surface {
 
     #[staticmethod]
     fn from_json(py: Python<'_>, json: &[u8]) -> PyResult<Self> {
-        run(py, None, |_| {
-            Ok(Self(match TpsModel::parse(json) {
-                Err(spline_io::Error::Unsupported { .. }) => Model::Surface(SurfaceModel::parse(json)?),
-                parsed => Model::Spline(parsed?),
-            }))
-        })
+        run(py, None, |_| Ok(Self(Model::parse(json)?)))
     }
 
     fn to_json(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
         run(py, Some(1), |_| {
             let mut json = Vec::new();
-            match &self.0 {
-                Model::Spline(model) => model.write(&mut json)?,
-                Model::Surface(model) => model.write(&mut json)?,
-            }
+            self.0.write(&mut json)?;
             Ok(json)
         })
     }
@@ -180,7 +152,7 @@ impl Surface {
     }
 
     fn is_lonlat(&self) -> bool {
-        matches!(&self.0, Model::Surface(model) if model.surface().is_lonlat())
+        self.0.is_lonlat()
     }
 
     fn is_robust(&self) -> bool {
@@ -189,18 +161,15 @@ impl Surface {
 
     /// Of the inputs, the covariates and the outputs.
     fn names(&self) -> (&[String], &[String], &[String]) {
-        match &self.0 {
-            Model::Spline(model) => (model.inputs(), &[], model.outputs()),
-            Model::Surface(model) => (model.inputs(), model.covariates(), model.outputs()),
-        }
+        (self.0.inputs(), self.0.covariates(), self.0.outputs())
     }
 
     fn points<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<f64>> {
-        either!(self, fitted => fitted.points()).to_pyarray(py)
+        self.0.points().to_pyarray(py)
     }
 
     fn values<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<f64>> {
-        either!(self, fitted => fitted.values()).to_pyarray(py)
+        self.0.values().to_pyarray(py)
     }
 
     /// The row and the output of each.
@@ -244,7 +213,7 @@ impl Surface {
         threads: Option<usize>,
     ) -> PyResult<()> {
         let (points, out) = (points.as_array(), out.as_array_mut());
-        run(py, threads, |exec| Ok(either!(self, fitted => fitted.eval_into(&points, out, exec))?))
+        run(py, threads, |exec| Ok(self.0.eval_into(&points, out, exec)?))
     }
 
     fn gradient<'py>(
@@ -254,8 +223,7 @@ impl Surface {
         threads: Option<usize>,
     ) -> PyResult<Bound<'py, numpy::PyArray3<f64>>> {
         let points = points.as_array();
-        let found =
-            run(py, threads, |exec| Ok(either!(self, fitted => fitted.gradient_many(&points, exec))?))?;
+        let found = run(py, threads, |exec| Ok(self.0.gradient_many(&points, exec)?))?;
         Ok(found.into_pyarray(py))
     }
 
@@ -266,12 +234,7 @@ impl Surface {
         threads: Option<usize>,
     ) -> PyResult<Bound<'py, PyArray2<f64>>> {
         let points = points.as_array();
-        let found = run(py, threads, |exec| {
-            Ok(match self.large_spline() {
-                Some(spline) => spline.local_std_error_many(&points, exec)?,
-                None => either!(self, fitted => fitted.std_error_many(&points, exec))?,
-            })
-        })?;
+        let found = run(py, threads, |exec| Ok(self.0.std_error_many(&points, exec)?))?;
         Ok(found.into_pyarray(py))
     }
 
@@ -280,16 +243,7 @@ impl Surface {
         py: Python<'py>,
         threads: Option<usize>,
     ) -> PyResult<Bound<'py, PyArray2<f64>>> {
-        let found = run(py, threads, |exec| {
-            Ok(match (&self.0, self.large_spline()) {
-                (Model::Surface(model), _) => model.surface().leave_one_out(exec)?,
-                (_, Some(spline)) => spline.local_leave_one_out(exec)?,
-                (Model::Spline(model), None) => {
-                    let residuals = model.spline().diagnostics(exec)?.leave_one_out;
-                    &model.spline().values() - residuals.mapv(|residual| residual.unwrap_or(f64::NAN))
-                }
-            })
-        })?;
+        let found = run(py, threads, |exec| Ok(self.0.leave_one_out(exec)?))?;
         Ok(found.into_pyarray(py))
     }
 
@@ -318,14 +272,5 @@ impl Surface {
                     .eval_with_covariates_into(column, row, covariates, out, exec),
             }?)
         })
-    }
-}
-
-impl Surface {
-    /// A plain spline whose errors have to come from neighbourhoods.
-    fn large_spline(&self) -> Option<&Tps> {
-        let Model::Spline(model) = &self.0 else { return None };
-        Some(model.spline())
-            .filter(|spline| spline.solver() == Solver::Multipole && spline.exceeds_dense_limit())
     }
 }

@@ -8,12 +8,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use spline_io::internal::bounded::{self, Limits, Source};
-use spline_io::internal::{TableFormat, is_foreign, text};
+use spline_io::internal::{Model, TableFormat, is_foreign, text};
 use spline_io::{Image, Table, TableOptions};
 
 use crate::advice::advised;
 use crate::console::Console;
-use crate::model::Model;
 use crate::options::is_standard_stream;
 
 pub struct Input {

@@ -10,7 +10,6 @@ mod extent;
 mod image_input;
 mod input;
 mod map;
-mod model;
 mod options;
 mod output;
 #[doc(hidden)]

@@ -12,6 +12,8 @@
     allow(dead_code, reason = "what several formats share stays when some are left out")
 )]
 
+#[cfg(all(feature = "csv", feature = "model"))]
+mod any_model;
 #[cfg(feature = "control-points")]
 mod control_points;
 mod error;
@@ -68,6 +70,8 @@ pub use warning::Warning;
 /// What only the programs and the Python package need. Like every hidden item, it may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(all(feature = "csv", feature = "model"))]
+    pub use crate::any_model::{MOST_POINTS_DIAGNOSED, Model};
     #[cfg(feature = "control-points")]
     pub use crate::control_points::layout::COLUMNS as CONTROL_COLUMNS;
     pub use crate::foreign::is_known as is_foreign;
@@ -94,8 +98,6 @@ pub mod internal {
         compass, dialect, number, numbered::numbered_rows, time, time_column::read_list as read_times,
         write as csv,
     };
-    #[cfg(feature = "model")]
-    pub use crate::time_input::TimeInput;
     pub use crate::wording::counted;
     #[cfg(feature = "npy")]
     pub use crate::{image::npy as array, npy::writer as npy_writer};

@@ -64,6 +64,9 @@ pub struct FitOptions {
     /// Write the data again, with each row's prediction from the other rows
     #[arg(long, value_name = "OUT.csv")]
     pub residuals: Option<PathBuf>,
+    /// Set by a command that keeps no model, and needs only its values, to this share of their range.
+    #[arg(skip)]
+    pub tolerance: Option<f64>,
 }
 
 impl FitOptions {

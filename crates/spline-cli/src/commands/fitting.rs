@@ -1,16 +1,25 @@
 //! From observations to a model: the plain spline, or a surface if the options need one.
 
+use std::ops::RangeInclusive;
+
 use anyhow::Result;
 use ndarray::Array2;
+use spline_io::internal::Model;
 use spline_io::{SurfaceModel, TpsModel};
-use tps::{Error, Exec, Surface, Suspect, Tps};
+use tps::{Error, Exec, Smoothing, Solver, Surface, Suspect, Tps};
 
 use super::fit_options::{FitOptions, Kernel, Scale};
 use super::observations::Observations;
 use super::residuals::Residuals;
 use crate::console::Console;
 use crate::extent::extent;
-use crate::model::Model;
+
+/// The library factorises for so many points, since choosing λ and the diagnostics need that. Iterating is faster.
+const QUICKER_TO_ITERATE: RangeInclusive<usize> = 1200..=5000;
+/// Of a tolerance, what an iteration may take. Errors between and beyond the points are some times its residual.
+const RESIDUAL_SHARE: f64 = 1e-3;
+/// Rounding seldom lets an iteration get further.
+const LEAST_RESIDUAL: f64 = 1e-10;
 
 /// Gives either builder the options that both take.
 macro_rules! shared {
@@ -72,6 +81,13 @@ impl Observations {
         if let Some(order) = options.order {
             builder = builder.order(order);
         }
+        if let Some(residual) = sufficient_residual(options, self.points().nrows()) {
+            // Where the iteration fails, the dense solver may not, or has the better reason.
+            let iterating = builder.clone().solver(Solver::Multipole).residual(residual);
+            if let Ok(spline) = iterating.fit(&self.points(), &self.values()) {
+                return Ok(spline);
+            }
+        }
         builder.fit(&self.points(), &self.values())
     }
 
@@ -114,4 +130,12 @@ impl Observations {
         }
         tps::suspects(&points, &self.values(), exec)
     }
+}
+
+/// For an interpolant whose values are all that is wanted, unless the user chose how to solve.
+fn sufficient_residual(options: &FitOptions, points: usize) -> Option<f64> {
+    let is_free = options.solver.is_none() && options.residual.is_none();
+    let residual = RESIDUAL_SHARE * options.tolerance?.min(1e-6);
+    let suits = options.smoothing == Some(Smoothing::None) && QUICKER_TO_ITERATE.contains(&points);
+    (is_free && suits && residual >= LEAST_RESIDUAL).then_some(residual)
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail};
 use clap::Args;
 use ndarray::{Array1, Array2, ArrayView2, s};
+use spline_io::internal::Model;
 use spline_io::internal::time::{DAY, Notation, SECOND};
 
 use super::keep::{self, Keep};
@@ -12,7 +13,6 @@ use super::results::{check_table_name, commit, open_outputs, write_timed_table};
 use crate::console::{Console, counted};
 use crate::extent::extent;
 use crate::input::Input;
-use crate::model::Model;
 use crate::options::check_standard_input;
 use crate::plot::Scene;
 use crate::table::Table;

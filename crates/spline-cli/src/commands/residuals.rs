@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use anyhow::Result;
-use spline_io::internal::csv;
+use spline_io::internal::{Model, csv};
 use tps::Suspect;
 
 use super::fit_options::FitOptions;
 use super::results::open_residuals;
 use crate::console::Console;
-use crate::model::Model;
 use crate::output::Output;
 use crate::table::Table;
 

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashSet};
 
 use anyhow::Result;
 use serde::Serialize;
+use spline_io::internal::{MOST_POINTS_DIAGNOSED, Model};
 use tps::{Surface, SurfaceSummary, Tps};
 
 use super::fit_options::Kernel;
 use crate::compass::east_and_north;
 use crate::console::{Console, counted, rounded};
-use crate::model::{MOST_POINTS_DIAGNOSED, Model};
 
 /// A stretch below this is not worth a line.
 const LEAST_STRETCH: f64 = 1.05;
@@ -75,7 +75,7 @@ fn report_spline<'a>(names: &'a [String], spline: &Tps, console: &Console) -> Re
     {
         summaries = console.run("diagnosing", |exec| spline.diagnostics(exec))?.summaries;
     }
-    if spline.solver() == tps::Solver::Multipole {
+    if spline.solver() == tps::Solver::Multipole && summaries.iter().any(|summary| summary.lambda > 0.0) {
         console.inform("solved by iteration; edf, gcv and noise, where shown, are estimates");
     }
     let mut outputs = Vec::new();

@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 use ndarray::{Array2, ArrayView2, ArrayView3, ArrayViewMut3, Axis};
+use spline_io::internal::Model;
 use tps::Exec;
 use tps_fastgrid::{Accuracy, Error, FastGrid, Grid, SurfaceGrid};
 
 use super::sheet::Sheet;
 use crate::extent::extent;
-use crate::model::Model;
 
 pub struct Cells<'a> {
     sheet: &'a Sheet<'a>,

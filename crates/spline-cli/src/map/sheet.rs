@@ -1,12 +1,12 @@
 //! A model laid on a map, where x runs along the columns.
 
+use spline_io::internal::Model;
 use tps_fastgrid::Grid;
 use tps_fastgrid::mask::{Mask, Space};
 
 use super::axes::{self, box_of, box_on_sphere};
 use super::covariate::Covariate;
 use crate::compass::east_and_north;
-use crate::model::Model;
 
 pub struct Sheet<'a> {
     pub model: &'a Model,

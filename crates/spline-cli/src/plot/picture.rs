@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use ndarray::ArrayView2;
+use spline_io::internal::Model;
 use tps::Exec;
 
 use super::chart::{Backend, Canvas};
-use crate::model::Model;
 
 /// A PNG is drawn this many times too large and then shrunk, since plotters does not smooth its shapes.
 pub const OVERSAMPLING: u32 = 2;

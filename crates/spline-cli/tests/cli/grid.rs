@@ -169,3 +169,20 @@ fn the_readmes_first_command() {
     }
     assert!(desk.read("terrain.png").starts_with(b"\x89PNG"));
 }
+
+#[test]
+fn an_interpolant_of_many_points_is_the_dense_solvers_whether_or_not_iteration_converges() {
+    // One point far away costs the iteration its digits.
+    for (data, bounds) in [(hills(1500), ""), (hills(1500) + "3000,2000,0\n", "--bounds 0,0,10,5 --tolerance 1e-4")] {
+        let desk = Desk::with(&[("d.csv", &data)]);
+        let cells = |options: &str| {
+            let line = format!("grid d.csv -o g.npy --smoothing none --size 40x30 {bounds} {options} --json");
+            (desk.ok(&line).summary(), desk.npy("g.npy").1)
+        };
+        let (usual, dense) = (cells(""), cells("--solver dense"));
+        assert_eq!(usual.0, dense.0);
+        // Each is within the tolerance of its spline, and the hills span 4.3.
+        assert_close(&usual.1, &dense.1, 2.0 * 4.3e-6);
+        assert_eq!(usual.1 == dense.1, !bounds.is_empty());
+    }
+}

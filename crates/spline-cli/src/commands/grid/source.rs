@@ -1,6 +1,7 @@
 //! The model to grid: a saved one, or one fitted with east first and its longitudes in one piece.
 
 use anyhow::{Context, Result, bail};
+use spline_io::internal::Model;
 use spline_io::internal::System as Stated;
 
 use super::args::{GridArgs, MaskChoice};
@@ -12,7 +13,6 @@ use crate::compass::east_and_north;
 use crate::console::Console;
 use crate::input::Input;
 use crate::map::{Covariate, axes};
-use crate::model::Model;
 use crate::options::WrongCall;
 
 /// What surveyors call the column of point numbers.
@@ -56,6 +56,7 @@ pub fn load(input: &Input, args: &GridArgs, console: &Console) -> Result<Source>
 /// Whatever can be refused before the fit is.
 pub fn fit(input: &Input, args: &GridArgs, residuals: &Residuals, console: &Console) -> Result<Source> {
     let mut options = args.fit.clone();
+    options.tolerance = Some(args.tolerance).filter(|_| !args.std_error && options.residuals.is_none());
     if options.covariates.is_empty() {
         options.covariates = args.covariate.iter().map(|(name, _)| name.clone()).collect();
     }

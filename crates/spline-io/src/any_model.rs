@@ -2,15 +2,17 @@
 
 use std::io::Write;
 
-use ndarray::{Array2, Array3, ArrayView2};
-use spline_io::internal::TimeInput;
-use spline_io::internal::time::{Days, HOUR, Notation, Precision, Zone};
-use spline_io::{SurfaceModel, TpsModel};
+use ndarray::{Array2, Array3, ArrayView2, ArrayViewMut2};
 use tps::{AsRows, Error, Exec, Solver, Surface, Tps};
+
+use crate::table::time::{Days, HOUR, Notation, Precision, Zone};
+use crate::time_input::TimeInput;
+use crate::{SurfaceModel, TpsModel};
 
 /// Above this, the exact figures that a fit does not find on its way are not worth their time.
 pub const MOST_POINTS_DIAGNOSED: usize = 5000;
 
+#[doc(hidden)]
 #[allow(clippy::large_enum_variant, reason = "a call has one")]
 pub enum Model {
     /// The paper's spline.
@@ -33,15 +35,16 @@ macro_rules! either {
     };
 }
 
+#[doc(hidden)]
 impl Model {
-    pub fn parse(bytes: &[u8]) -> Result<Self, spline_io::Error> {
+    pub fn parse(bytes: &[u8]) -> Result<Self, crate::Error> {
         match TpsModel::parse(bytes) {
-            Err(spline_io::Error::Unsupported { .. }) => SurfaceModel::parse(bytes).map(Self::Surface),
+            Err(crate::Error::Unsupported { .. }) => SurfaceModel::parse(bytes).map(Self::Surface),
             parsed => parsed.map(Self::Spline),
         }
     }
 
-    pub fn write(&self, sink: impl Write) -> Result<(), spline_io::Error> {
+    pub fn write(&self, sink: impl Write) -> Result<(), crate::Error> {
         match self {
             Self::Spline(model) => model.write(sink),
             Self::Surface(model) => model.write(sink),
@@ -134,6 +137,15 @@ impl Model {
 
     pub fn eval_many(&self, points: &(impl AsRows + ?Sized), exec: Exec<'_>) -> Result<Array2<f64>, Error> {
         either!(self, fitted => fitted.eval_many(points, exec))
+    }
+
+    pub fn eval_into(
+        &self,
+        points: &(impl AsRows + ?Sized),
+        out: ArrayViewMut2<'_, f64>,
+        exec: Exec<'_>,
+    ) -> Result<(), Error> {
+        either!(self, fitted => fitted.eval_into(points, out, exec))
     }
 
     pub fn gradient_many(
