@@ -17,6 +17,7 @@ mod keep;
 mod kernel;
 mod layout;
 mod observations;
+mod overlap;
 mod positions;
 pub mod predict;
 pub mod resample;

@@ -89,7 +89,10 @@ impl Output {
     pub fn rewrite<T>(&self, content: impl FnOnce(&mut BufWriter<&File>) -> Result<T>) -> Result<T> {
         let file = self.file.as_ref().with_context(|| format!("this format cannot go to {}", self.name))?;
         self.buffered(file, |writer| {
-            file.set_len(0)?;
+            // ext4 writes a file out on closing it if it was ever truncated, even when it was empty.
+            if file.metadata()?.len() > 0 {
+                file.set_len(0)?;
+            }
             io::Seek::rewind(writer)?;
             content(writer)
         })

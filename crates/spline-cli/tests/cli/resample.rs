@@ -182,3 +182,25 @@ fn wrong_calls_and_bad_input() {
         desk.fails(&format!("resample {line}"), code, &[word]);
     }
 }
+
+#[test]
+fn a_result_in_bands_is_the_one_that_is_held_whole_for_a_plot() {
+    let desk = Desk::with(&[]);
+    desk.write("in.npy", npy(&[1700, 40], (0..1700 * 40_u32).map(|at| (at.wrapping_mul(at) % 251) as u8)));
+    for (name, change) in [("a.npy", "--scale 1.5"), ("a.tif", "--rotate 2"), ("a.png", "--scale 0.9")] {
+        let file = |options: &str| {
+            let outcome = desk.ok(&format!("resample in.npy -o {name} {change} {options} --json"));
+            (outcome.summary(), desk.read(name))
+        };
+        let whole = file("--plot p.png");
+        assert!(file("--threads 1") == whole && file("--threads 2") == whole, "{name}");
+    }
+}
+
+#[test]
+fn an_error_in_a_late_band_names_the_input_and_leaves_no_file() {
+    let desk = Desk::with(&[]);
+    desk.write("in.npy", npy(&[3000, 4], (0..12_000).map(|at| if at == 11_000 { f64::MAX } else { 0.0 })));
+    desk.fails("resample in.npy -o out.tif --scale 2", 1, &["error: in.npy: "]);
+    assert_eq!(desk.files(), ["in.npy"]);
+}

@@ -14,7 +14,7 @@ use tps::Threads;
 use crate::commands::layout::Window;
 use crate::commands::tiff_file;
 use crate::console::Console;
-use crate::extent::extent;
+use crate::extent::{extent, widened};
 use crate::map::{Cells, Sheet};
 use crate::options::{WrongCall, extension, is_standard_stream};
 use crate::output::Output;
@@ -134,9 +134,9 @@ impl<'a> Raster<'a> {
                 for (so_far, layer) in
                     self.extents.borrow_mut().iter_mut().zip(band.outer_iter().skip(covariates))
                 {
-                    *so_far = layer.fold(*so_far, |[min, max], &cell| {
-                        [if cell < min { cell } else { min }, if cell > max { cell } else { max }]
-                    });
+                    *so_far = layer
+                        .outer_iter()
+                        .fold(*so_far, |so_far, row| widened(so_far, row.to_slice().unwrap_or_default()));
                 }
                 for (index, cells) in band.axis_iter(Axis(1)).enumerate() {
                     sink(row + first + index, cells.t())?;

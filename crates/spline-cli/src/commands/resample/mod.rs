@@ -1,6 +1,7 @@
 //! `splines resample`.
 
 mod args;
+mod bands;
 mod data;
 mod picture;
 mod place;
@@ -11,11 +12,12 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
 use ndarray::{Array2, s};
-use nubspline::{Error, Exec, Resampler, ResamplerBuilder, Spline, SplineBuilder};
+use nubspline::{Error, Exec, Resampler, ResamplerBuilder, Spline, SplineBuilder, Transform};
 use spline_io::internal::{ImageFormat, check_size, with_samples};
 use spline_io::{Colour, Samples};
 
 pub use self::args::ResampleArgs;
+use self::bands::Bands;
 use self::data::{Data, Format};
 use self::tension::Pull;
 use super::positions::{At, Positions};
@@ -53,7 +55,7 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
         .boundary(args.boundary())
         .channels(data.channels)
         .no_data(no_data);
-    let mut result = if let Some(transform) = &transform {
+    let planned = |transform: &Transform| -> Result<Resampler> {
         let mut planner = ResamplerBuilder::from(builder.clone())
             .antialias(!args.no_antialias && !has_codes)
             .skip_missing(true);
@@ -73,36 +75,47 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
         if shrinks && kernel.degree() == 0 && !args.no_antialias && data.metadata.colour == Colour::Grey {
             console.warn("shrinking takes the mean of each cell, which mixes classes; to keep their codes, give --no-antialias");
         }
-        transformed(&data, &plan, console).with_context(|| name.clone())?
-    } else {
-        check(data.lens())?;
-        evaluated(
-            &data,
-            builder.clone(),
-            &table::positions(args.at.as_ref().context("give --at")?, axis.as_ref(), console)?,
-            &name,
-            console,
-        )?
+        Ok(plan)
     };
-    place::follow(&data, &mut result, transform.as_ref(), console);
-    let world_file = place::world_file(&result.metadata, format, path, &inputs, console)?;
-    if let (Some(plot), [_]) = (&plot, data.lens()) {
+    let plan = transform.as_ref().map(planned).transpose()?;
+    let bands = plan.as_ref().map(|plan| Bands { data: &data, plan, console });
+    let bands = bands.filter(|bands| bands.suit(format) && plot.is_none() && axis.is_none());
+    let result = match (&plan, &bands) {
+        (_, Some(_)) => None,
+        (Some(plan), _) => Some(transformed(&data, plan, console).with_context(|| name.clone())?),
+        (None, _) => {
+            check(data.lens())?;
+            let positions = table::positions(args.at.as_ref().context("give --at")?, axis.as_ref(), console)?;
+            Some(evaluated(&data, builder.clone(), &positions, &name, console)?)
+        }
+    };
+    let shape = plan.as_ref().map(Resampler::output_shape).or(result.as_ref().map(Data::shape));
+    let lens = shape.unwrap_or_default()[..data.lens().len()].to_vec();
+    let metadata = place::follow(&data, &lens, transform.as_ref(), console);
+    let world_file = place::world_file(&metadata, format, path, &inputs, console)?;
+    bands.map_or(Ok(()), |bands| bands.write(format, &metadata, &tiff, &output, &name))?;
+    let result = result.map(|result| Data { metadata, ..result });
+    if let (Some(plot), Some(result), [_]) = (&plot, &result, data.lens()) {
         let spline = args.tension.is_none().then_some(&builder);
-        let draw = |exec: Exec<'_>| picture::signals(&data, &result, transform.as_ref(), spline, exec);
+        let draw = |exec: Exec<'_>| picture::signals(&data, result, transform.as_ref(), spline, exec);
         plot.draw(&console.run("plotting", draw)?, console)?;
-    } else if let Some(plot) = &plot {
-        plot.draw(&console.run("plotting", |exec| picture::images(&data, &result, exec))?, console)?;
+    } else if let (Some(plot), Some(result)) = (&plot, &result) {
+        plot.draw(&console.run("plotting", |exec| picture::images(&data, result, exec))?, console)?;
     }
 
     let size = |lens: &[usize]| lens.iter().rev().map(usize::to_string).collect::<Vec<_>>().join("x");
     let content = match &data.names[..] {
-        [] => format!("{} of {}", counted(data.channel_count(), "channel"), result.type_name()),
+        [] => format!(
+            "{} of {}",
+            counted(data.channel_count(), "channel"),
+            result.as_ref().unwrap_or(&data).type_name()
+        ),
         names => format!("signals {}", names.join(", ")),
     };
     let method = args.tension.as_ref().map_or(format!("kernel {kernel}"), |pull| format!("tension {pull}"));
-    let line = format!("{} to {}, {content}; {method}", size(data.lens()), size(result.lens()));
+    let line = format!("{} to {}, {content}; {method}", size(data.lens()), size(&lens));
     let mut summary = serde_json::json!({
-        "size": result.lens().iter().rev().collect::<Vec<_>>(),
+        "size": lens.iter().rev().collect::<Vec<_>>(),
         "channels": data.channel_count() + usize::from(axis.is_some()),
         "kernel": kernel.to_string(),
         "knots": kernel.knots(),
@@ -111,12 +124,14 @@ pub fn run(args: &ResampleArgs, console: &Console) -> Result<()> {
         summary["tension"] = pull.to_string().into();
     }
     drop(data);
-    if let Some(axis) = axis {
-        let columns: Vec<Vec<f64>> =
-            (0..result.channel_count()).map(|channel| result.signal(channel)).collect();
-        axis.write(&output, path, transform.as_ref(), result.names, &columns, console)?;
-    } else {
-        result.write(format, args.quality, &tiff, &output)?;
+    match (result, axis) {
+        (Some(result), Some(axis)) => {
+            let columns: Vec<Vec<f64>> =
+                (0..result.channel_count()).map(|channel| result.signal(channel)).collect();
+            axis.write(&output, path, transform.as_ref(), result.names, &columns, console)?;
+        }
+        (Some(result), None) => result.write(format, args.quality, &tiff, &output)?,
+        (None, _) => {}
     }
     commit(output, plot)?;
     world_file.map_or(Ok(()), Output::commit)?;

@@ -12,15 +12,16 @@ use crate::console::Console;
 use crate::image_input::world_ending;
 use crate::output::Output;
 
-/// Scaling keeps both. Anything else moves the content within the frame.
-pub fn follow(data: &Data, result: &mut Data, transform: Option<&Transform>, console: &Console) {
-    let (&[rows, columns], &[height, width]) = (data.lens(), result.lens()) else { return };
-    let Metadata { georeference, resolution, .. } = &mut result.metadata;
+/// The metadata of a result with `lens`. Scaling keeps both. Anything else moves the content within the frame.
+pub fn follow(data: &Data, lens: &[usize], transform: Option<&Transform>, console: &Console) -> Metadata {
+    let mut metadata = data.metadata.clone();
+    let (&[rows, columns], &[height, width]) = (data.lens(), lens) else { return metadata };
+    let Metadata { georeference, resolution, .. } = &mut metadata;
     if let Some(Transform::Scale(_) | Transform::Size(_)) = transform {
         let factors = [width as f64 / columns as f64, height as f64 / rows as f64];
         georeference.resize(factors);
         *resolution = resolution.map(|resolution| resolution.times(factors));
-        return;
+        return metadata;
     }
     // Oblong pixels turn with the picture.
     if let (Some(Transform::Rotate(degrees)), Some(resolution)) = (transform, resolution)
@@ -31,6 +32,7 @@ pub fn follow(data: &Data, result: &mut Data, transform: Option<&Transform>, con
     if !georeference.is_empty() {
         console.warn("the result keeps the input's frame on the map, so its content has moved there too");
     }
+    metadata
 }
 
 /// Writes one for a PNG or a JPEG at `path` that has a place, and warns of what the format leaves out.

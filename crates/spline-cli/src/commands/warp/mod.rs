@@ -8,16 +8,17 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
 use bytemuck::Pod;
-use ndarray::{Array3, s};
+use ndarray::{Array3, ArrayViewMut3};
 use serde::Serialize;
 use spline_io::internal::{Effort, ImageFormat, ImageRows, RowSink, with_samples, write_world_file};
 use spline_io::{Image, Metadata};
-use tps_warp::{Error, Sample, TILE_SIDE, Warp, Warper};
+use tps_warp::{Error, Exec, Sample, TILE_SIDE, Warp, Warper};
 
 pub use self::args::WarpArgs;
 use super::controls::{Controls, MapSummary};
 use super::image_file::{self, Purpose, format_of_name};
 use super::layout::Window;
+use super::overlap::{BandSink, overlapped};
 use super::results::{open_outputs, open_residuals};
 use super::tiff_file;
 use crate::advice::advised;
@@ -162,22 +163,26 @@ fn warp_rows<T: Sample + Pod>(
     console: &Console,
 ) -> Result<()> {
     let channels = plan.output_shape()[2];
-    console.run("warping", |exec| {
+    let fill = |take: BandSink<'_, T>, exec: Exec<'_>| {
         let wanted = (TILES_PER_THREAD * exec.thread_count()).div_ceil(width.div_ceil(TILE_SIDE)) * TILE_SIDE;
         let most = (LARGEST_BAND / (width * channels * size_of::<T>())).max(1);
         let band_height = wanted.min(if most < TILE_SIDE { most } else { most - most % TILE_SIDE });
-        let mut buffer = Array3::from_elem((band_height.min(height), width, channels), T::zeroed());
-        let mut done = 0;
+        let (mut band, mut done) = (Vec::new(), 0);
         while done < height {
             // Bands end where tiles do, so that none is computed twice.
             let len = (band_height - (row + done) % band_height).min(height - done);
             let exec = exec.part(done as f64 / height as f64, (done + len) as f64 / height as f64);
-            plan.apply_into(image, column, row + done, buffer.slice_mut(s![..len, .., ..]), exec)
-                .with_context(|| name.to_owned())?;
-            let samples = buffer.as_slice().context("the band is not contiguous")?;
-            samples.chunks(width * channels).take(len).try_for_each(|row| sink(bytemuck::cast_slice(row)))?;
+            band.resize(len * width * channels, T::zeroed());
+            let cells = ArrayViewMut3::from_shape((len, width, channels), &mut band)?;
+            plan.apply_into(image, column, row + done, cells, exec).with_context(|| name.to_owned())?;
+            take(&mut band)?;
             done += len;
         }
         Ok(())
-    })
+    };
+    overlapped(
+        console,
+        |take| console.run("warping", |exec| fill(take, exec)),
+        |band| Ok(band.chunks(width * channels).try_for_each(|row| sink(bytemuck::cast_slice(row)))?),
+    )
 }
