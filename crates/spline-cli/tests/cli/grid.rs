@@ -173,7 +173,9 @@ fn the_readmes_first_command() {
 #[test]
 fn an_interpolant_of_many_points_is_the_dense_solvers_whether_or_not_iteration_converges() {
     // One point far away costs the iteration its digits.
-    for (data, bounds) in [(hills(1500), ""), (hills(1500) + "3000,2000,0\n", "--bounds 0,0,10,5 --tolerance 1e-4")] {
+    for (data, bounds) in
+        [(hills(1500), ""), (hills(1500) + "3000,2000,0\n", "--bounds 0,0,10,5 --tolerance 1e-4")]
+    {
         let desk = Desk::with(&[("d.csv", &data)]);
         let cells = |options: &str| {
             let line = format!("grid d.csv -o g.npy --smoothing none --size 40x30 {bounds} {options} --json");
