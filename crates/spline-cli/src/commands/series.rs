@@ -109,7 +109,7 @@ impl SeriesArgs {
 
     /// With the text of its cells, and the column of `--group`.
     pub fn read(&self, console: &Console) -> Result<(Table, Option<usize>)> {
-        let reading = console.options.table_options().keep_text(true);
+        let reading = console.options.table_options().keep_words().keep_text(self.group.is_some());
         let table = Table::parse_with(&Input::read(&self.data)?, &reading, console)?;
         let group = self.group.as_deref().map(|key| table.find(key)).transpose()?;
         Ok((table, group))

@@ -21,17 +21,7 @@ pub fn rows(body: &str, separator: u8, threads: Threads) -> Result<Rows> {
     if body.len() <= BLOCK_BYTES || memchr2(b'"', b'\r', body.as_bytes()).is_some() {
         return rows_of_block(body, 0, separator);
     }
-    let (mut blocks, mut rest, mut lines) = (Vec::new(), body, 0);
-    while !rest.is_empty() {
-        let beyond = rest.as_bytes().get(BLOCK_BYTES..).unwrap_or_default();
-        let mut starts = memchr_iter(b'\n', beyond).map(|end| BLOCK_BYTES + end + 1);
-        // At the start of a block, a byte-order mark would be dropped.
-        let next = starts.find(|&start| !rest[start..].starts_with('\u{feff}'));
-        let block;
-        (block, rest) = rest.split_at(next.unwrap_or(rest.len()));
-        blocks.push((block, lines));
-        lines += bytecount::count(block.as_bytes(), b'\n');
-    }
+    let (blocks, lines) = cut(body);
     let mut all: Rows = (pages::with_capacity(lines.min(MOST_RESERVED)), Vec::new());
     let joined = Exec::from(threads).for_each_in_order(
         blocks.into_iter(),
@@ -44,6 +34,22 @@ pub fn rows(body: &str, separator: u8, threads: Threads) -> Result<Rows> {
         },
     );
     joined.expect("there is no callback to cancel it").map(|()| all)
+}
+
+/// Each block with the number of lines above it, and the number of all lines.
+pub fn cut(body: &str) -> (Vec<(&str, usize)>, usize) {
+    let (mut blocks, mut rest, mut lines) = (Vec::new(), body, 0);
+    while !rest.is_empty() {
+        let beyond = rest.as_bytes().get(BLOCK_BYTES..).unwrap_or_default();
+        let mut starts = memchr_iter(b'\n', beyond).map(|end| BLOCK_BYTES + end + 1);
+        // At the start of a block, a byte-order mark would be dropped.
+        let next = starts.find(|&start| !rest[start..].starts_with('\u{feff}'));
+        let block;
+        (block, rest) = rest.split_at(next.unwrap_or(rest.len()));
+        blocks.push((block, lines));
+        lines += bytecount::count(block.as_bytes(), b'\n');
+    }
+    (blocks, lines)
 }
 
 fn rows_of_block(block: &str, lines_above: usize, separator: u8) -> Result<Rows> {

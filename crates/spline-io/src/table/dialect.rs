@@ -16,8 +16,8 @@ use super::wkt::is_geometry;
 use crate::error::{Error, Result};
 use crate::place::Place;
 
-const SAMPLE_ROWS: usize = 500;
-const SAMPLE_BYTES: usize = 1 << 19;
+pub(super) const SAMPLE_ROWS: usize = 500;
+pub(super) const SAMPLE_BYTES: usize = 1 << 19;
 
 pub struct Split {
     pub separator: u8,

@@ -5,6 +5,8 @@ mod amount;
 #[cfg(feature = "csv")]
 mod blocks;
 #[cfg(feature = "csv")]
+mod bulk;
+#[cfg(feature = "csv")]
 mod calendar;
 #[cfg(any(feature = "geojson", feature = "xlsx"))]
 mod cells;

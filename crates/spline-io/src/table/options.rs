@@ -11,6 +11,7 @@ pub struct TableOptions {
     pub(super) decimal: Option<Decimal>,
     pub(super) date_order: Option<DateOrder>,
     pub(super) keeps_text: bool,
+    pub(super) keeps_words: bool,
     pub(super) sheet: Option<String>,
     pub(super) points: PointOptions,
     pub(super) threads: Threads,
@@ -23,6 +24,7 @@ impl Default for TableOptions {
             decimal: None,
             date_order: None,
             keeps_text: false,
+            keeps_words: false,
             sheet: None,
             points,
             threads: Threads::One,
@@ -81,6 +83,14 @@ impl TableOptions {
     #[must_use]
     pub fn keep_text(mut self, keeps_text: bool) -> Self {
         self.keeps_text = keeps_text;
+        self
+    }
+
+    /// Keeps the text of the cells, unless the table is long and all numbers, which is quicker to read without.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn keep_words(mut self) -> Self {
+        self.keeps_words = true;
         self
     }
 

@@ -11,7 +11,7 @@ use super::number::{is_missing, is_number};
 use super::options::TableOptions;
 use super::plain::Plain;
 use super::time_column::Times;
-use super::{header, number_column, survey, wkt};
+use super::{bulk, header, number_column, survey, wkt};
 use crate::error::{Error, Result};
 use crate::input::text::decode;
 use crate::warning::Warning;
@@ -20,7 +20,13 @@ use crate::wording::counted;
 const SUMMARY_LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
 
 pub fn read(bytes: &[u8], options: &TableOptions, warnings: &mut Vec<Warning>) -> Result<Table> {
-    let mut split = dialect::split_on(&decode(bytes)?, options.threads)?;
+    let text = decode(bytes)?;
+    bulk::read(&text, options, warnings).map_or_else(|| read_in_full(&text, options, warnings), Ok)
+}
+
+/// The long way, which looks at the text of every cell.
+pub fn read_in_full(text: &str, options: &TableOptions, warnings: &mut Vec<Warning>) -> Result<Table> {
+    let mut split = dialect::split_on(text, options.threads)?;
     survey::tidy(&mut split, warnings);
     from_cells(split, options.decimal, options, warnings)
 }
@@ -115,7 +121,7 @@ pub fn from_cells(
         table.columns[index].is_absorbed = table.columns[index - 1].times.is_some() && is_half();
     }
     add_points(&mut table, rows);
-    if options.keeps_text {
+    if options.keeps_text || options.keeps_words {
         let above = split.records.len() - rows.len();
         table.records = split.records;
         table.records.drain(..above);

@@ -25,6 +25,11 @@ pub struct Times {
     rivals: Vec<Times>,
 }
 
+fn speaks_for_dates(name: &str) -> bool {
+    let name = name.to_lowercase();
+    DATE_WORDS.iter().any(|word| name.contains(word))
+}
+
 impl Times {
     /// `None` if no cell is a date or a time.
     pub fn read<'a>(cells: impl Iterator<Item = &'a str> + Clone, order: Option<DateOrder>) -> Option<Self> {
@@ -62,21 +67,24 @@ impl Times {
 
     /// Numbers such as `20240130`. Unless the column's `name` speaks for dates, each must be one.
     pub fn compact<'a>(name: &str, cells: impl Iterator<Item = &'a str> + Clone) -> Option<Self> {
-        let name = name.to_lowercase();
-        let is_named = DATE_WORDS.iter().any(|word| name.contains(word));
-        let mut filled = cells.clone().filter(|cell| !is_missing(cell)).map(Written::compact);
-        let fits = if is_named {
-            filled.take(2).any(|date| date.is_some())
-        } else {
-            filled.all(|date| date.is_some())
-        };
+        let fits = Self::may_be_compact(name, cells.clone().filter(|cell| !is_missing(cell)));
         let written: Vec<Option<Written>> = fits.then(|| cells.clone().map(Written::compact).collect())?;
         let mut times = Self::in_order(cells, &written, Ymd).filter(|times| times.is_likely)?;
         // By chance, one number in thirty has a month and a day, and one in eight a month.
-        let is_chance =
-            times.notation.precision == Precision::Month || times.count() < 3 && !name.contains("time");
-        times.is_likely = is_named || !is_chance;
+        let is_chance = times.notation.precision == Precision::Month
+            || times.count() < 3 && !name.to_lowercase().contains("time");
+        times.is_likely = speaks_for_dates(name) || !is_chance;
         Some(times)
+    }
+
+    /// If two or more `filled` cells say no, later ones cannot change that.
+    pub(super) fn may_be_compact<'a>(name: &str, filled: impl Iterator<Item = &'a str>) -> bool {
+        let mut dates = filled.map(Written::compact);
+        if speaks_for_dates(name) {
+            dates.take(2).any(|date| date.is_some())
+        } else {
+            dates.all(|date| date.is_some())
+        }
     }
 
     /// The reading in the `order` of other dates, if its own leave that open.
