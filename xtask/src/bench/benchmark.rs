@@ -16,11 +16,14 @@ pub struct Effort {
     pub rounds: usize,
     /// A slow entry is not run again once it has taken this long in all.
     pub seconds_each: f64,
+    /// An entry's first run in a round counts only if it takes longer. A virtual machine's host takes back idle memory,
+    /// so whoever follows a slow entry would otherwise pay for having it again, and the next one would not.
+    pub longest_warm_up: f64,
 }
 
 impl Effort {
-    pub const FULL: Self = Self { rounds: 11, seconds_each: 15.0 };
-    pub const QUICK: Self = Self { rounds: 2, seconds_each: 1.0 };
+    pub const FULL: Self = Self { rounds: 11, seconds_each: 15.0, longest_warm_up: 3.0 };
+    pub const QUICK: Self = Self { rounds: 2, seconds_each: 1.0, longest_warm_up: ROUND_SECONDS };
 }
 
 /// How an entry's time should compare with the first entry's, or with the one before it.
@@ -163,10 +166,14 @@ impl Benchmark {
         for _ in 0..effort.rounds {
             for (entry, (times, quality)) in self.entries.iter_mut().zip(&mut records) {
                 let Some((_, runner)) = &mut entry.runner else { continue };
-                let (start, earlier) = (Instant::now(), times.len());
+                let (mut start, earlier, mut is_warm) = (Instant::now(), times.len(), false);
                 let mut total: f64 = times.iter().sum();
                 while start.elapsed().as_secs_f64() < ROUND_SECONDS && total < effort.seconds_each {
                     let (seconds, answer) = runner()?;
+                    if !std::mem::replace(&mut is_warm, true) && seconds <= effort.longest_warm_up {
+                        start = Instant::now();
+                        continue;
+                    }
                     if times.len() == earlier && quality.is_right {
                         *quality =
                             entry.check.as_ref().map_or_else(|| compare(&answer), |check| check(&answer));

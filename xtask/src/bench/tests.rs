@@ -71,6 +71,21 @@ fn a_wrong_answer_fails_its_job() {
 }
 
 #[test]
+fn a_short_first_run_only_warms_up() {
+    let runs = |longest_warm_up: f64| {
+        let count = std::rc::Rc::new(std::cell::Cell::new(0.0));
+        let counter = count.clone();
+        // It claims two seconds for its first run, and one for each after.
+        let entry =
+            Entry::limit("it", move || if counter.replace(counter.get() + 1.0) == 0.0 { 2.0 } else { 1.0 });
+        let effort = Effort { rounds: 1, seconds_each: 0.5, longest_warm_up };
+        let measured = Benchmark::of_checked(vec![entry]).run(effort).unwrap();
+        [count.get(), measured[0].timing.as_ref().unwrap().slowest]
+    };
+    assert_eq!([3.0, 1.5].map(runs), [[2.0, 1.0], [1.0, 2.0]]);
+}
+
+#[test]
 fn only_changes_beyond_the_noise_are_marked() {
     let json = results::to_json(&[beside_a_peer("a", 2.0)]).unwrap();
     let first = &serde_json::from_str::<serde_json::Value>(&json).unwrap()[0];
