@@ -188,3 +188,17 @@ fn an_interpolant_of_many_points_is_the_dense_solvers_whether_or_not_iteration_c
         assert_eq!(usual.1 == dense.1, !bounds.is_empty());
     }
 }
+
+#[test]
+fn a_map_that_reaches_far_beyond_its_data_has_the_dense_solvers_bits() {
+    let desk = Desk::with(&[("d.csv", &hills(1500))]);
+    for (bounds, is_far) in [("-0.5,0,10,5.2", false), ("-30,0,10,5", true), ("0,0,10,20", true)] {
+        let cells = |options: &str| {
+            desk.ok(&format!(
+                "grid d.csv -o g.npy --smoothing none --size 40x30 --bounds={bounds} {options}"
+            ));
+            desk.npy("g.npy").1
+        };
+        assert_eq!(cells("") == cells("--solver dense"), is_far, "{bounds}");
+    }
+}

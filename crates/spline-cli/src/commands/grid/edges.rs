@@ -12,6 +12,14 @@ pub fn given(layout: &Layout, rasters: &[Covariate]) -> Option<[f64; 4]> {
     layout.bounds.or(rasters.first().map(Covariate::bounds))
 }
 
+/// Whether `bounds` pass `data_box` by no more than a tenth of its sides.
+pub fn are_near(bounds: [f64; 4], data_box: [f64; 4]) -> bool {
+    (0..2).all(|axis| {
+        let (low, high) = (data_box[axis], data_box[axis + 2]);
+        (low - bounds[axis]).max(bounds[axis + 2] - high) <= 0.1 * (high - low)
+    })
+}
+
 pub fn window(
     layout: &Layout,
     rasters: &[Covariate],

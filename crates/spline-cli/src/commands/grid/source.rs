@@ -56,7 +56,6 @@ pub fn load(input: &Input, args: &GridArgs, console: &Console) -> Result<Source>
 /// Whatever can be refused before the fit is.
 pub fn fit(input: &Input, args: &GridArgs, residuals: &Residuals, console: &Console) -> Result<Source> {
     let mut options = args.fit.clone();
-    options.tolerance = Some(args.tolerance).filter(|_| !args.std_error && options.residuals.is_none());
     if options.covariates.is_empty() {
         options.covariates = args.covariate.iter().map(|(name, _)| name.clone()).collect();
     }
@@ -87,6 +86,9 @@ pub fn fit(input: &Input, args: &GridArgs, residuals: &Residuals, console: &Cons
         edges::window(&args.layout, &rasters, data_box, data.outputs.len(), &system)
             .with_context(|| input.name.clone())?;
     }
+    // An iterated fit's error grows with the distance from the data.
+    let is_near = edges::given(&args.layout, &rasters).is_none_or(|bounds| edges::are_near(bounds, data_box));
+    options.tolerance = (is_near && !args.std_error && options.residuals.is_none()).then_some(args.tolerance);
     Ok(Source {
         name: input.name.clone(),
         model: data.fit(&options, residuals, console)?,
